@@ -1,0 +1,77 @@
+"""The file formats that hold presets. Each is one module here, plus one line in `CONTAINERS`.
+
+A module offers `recognises` and `read` (see `Reader`), and `write` if its line says what it takes.
+Modules load on first use, so reading an .fxp does not pay for an XML parser.
+"""
+
+import functools
+import importlib
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple, Protocol, TypeAlias, cast
+
+from vstpreset.format.data import Data
+from vstpreset.format.errors import NotAPresetError
+from vstpreset.format.presets import Damaged, Preset
+from vstpreset.format.source import Source
+
+Kind: TypeAlias = Literal["vst3", "vst2-program", "vst2-bank", "au", "plugin-format", "any"]
+
+
+class Reader(Protocol):
+    def recognises(self, source: Source) -> bool:
+        """Whether the content, never the name, is of this format. Cheap, and does not raise."""
+
+    def read(self, source: Source) -> Iterable[Preset | Damaged]:
+        """Every preset in the file. Raises FormatError where the file as a whole is unreadable."""
+
+
+class Writer(Protocol):
+    def write(self, presets: Sequence[Preset]) -> Data:
+        """A file of one preset, or of several where the container `holds` more than one."""
+
+
+class Container(NamedTuple):
+    name: str
+    title: str
+    module: str
+    suffixes: tuple[str, ...]
+    """Lower-case. A file that has one is expected to be of this format."""
+    holds: Literal["preset", "presets", "project"] = "preset"
+    takes: Kind | None = None
+    """What it can be written from. `plugin-format` is VST2 or VST3, as the source is."""
+
+    @property
+    def reader(self) -> Reader:
+        return cast(Reader, _load(self.module))
+
+    @property
+    def writer(self) -> Writer:
+        return cast(Writer, _load(self.module))
+
+
+# Tried in this order, so the common and cheap come first.
+CONTAINERS = (
+    Container("vstpreset", "VST3 preset", "vstpreset_file", (".vstpreset",), takes="vst3"),
+    Container("fxp", "VST2 program", "fxp", (".fxp",), takes="vst2-program"),
+    Container("fxb", "VST2 bank", "fxb", (".fxb",), takes="vst2-bank"),
+    Container("aupreset", "Audio Unit preset", "aupreset", (".aupreset",), takes="au"),
+    Container("json", "JSON preset", "json_preset", (".json",), takes="any"),
+)
+
+# Too common to promise a preset: such a file that is something else is simply passed over.
+GENERIC_SUFFIXES = frozenset({".json", ".ini", ".xml", ".bin"})
+
+
+@functools.cache
+def _load(module: str) -> object:
+    return importlib.import_module(f"{__name__}.{module}")
+
+
+def identify(source: Source) -> Container:
+    """The format of a file, told by its content."""
+    for container in CONTAINERS:
+        if container.reader.recognises(source):
+            return container
+    from vstpreset.format.foreign import describe_foreign
+
+    raise NotAPresetError(f"not a preset but {describe_foreign(source)}", path=source.path)

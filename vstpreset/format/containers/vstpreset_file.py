@@ -1,0 +1,23 @@
+"""The .vstpreset file as a container."""
+
+from collections.abc import Sequence
+
+from vstpreset.format.data import Data
+from vstpreset.format.presets import Preset
+from vstpreset.format.source import Source
+from vstpreset.format.vst3 import Vst3Preset
+from vstpreset.format.vst3_layout import MAGIC
+
+
+def recognises(source: Source) -> bool:
+    start = source.data[:8]
+    # The version is a small number. Text there means another format that starts alike.
+    return start[:4] == MAGIC and not any(start[6:])
+
+
+def read(source: Source) -> list[Preset]:
+    return [Vst3Preset.from_bytes(source.data, source.name)]
+
+
+def write(presets: Sequence[Preset]) -> Data:
+    return presets[0].to_data()

@@ -1,0 +1,176 @@
+"""A preset's tags: the attributes of the Info chunk."""
+
+import re
+from collections.abc import Iterator, Mapping, MutableMapping
+from typing import TYPE_CHECKING
+
+from vstpreset.format.data import Data
+from vstpreset.format.errors import FormatError, UsageError
+from vstpreset.format.text import decode_or_guess
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element
+
+MAX_INFO_SIZE = 16 << 20
+
+_ELEMENTS = ("Attribute", "Attr")
+_DECLARATION = '<?xml version="1.0" encoding="utf-8"?>\n'
+# The types and flags that Cubase gives these attributes.
+_TYPES = {"MediaRating": "int", "VST3PresetVersion": "int"}
+_FLAGS = {
+    "MediaType": "writeProtected",
+    "PlugInName": "writeProtected",
+    "PlugInCategory": "writeProtected",
+    "PlugInVendor": "writeProtected",
+    "VST3PresetVersion": "hidden|writeProtected",
+    "VST3UniqueID": "hidden|writeProtected",
+}
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPED = re.compile('[&<>"\t\n\r]')
+_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
+_BARE_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9a-fA-F]+);)")
+
+
+class Info(MutableMapping[str, str]):
+    """Attribute ids to values. Editing keeps the types, flags and elements it does not know.
+
+    Characters that XML cannot hold are stored as U+FFFD.
+    """
+
+    __slots__ = ("_broken", "_stored", "_stored_values", "_values", "_warning")
+
+    def __init__(self, values: Mapping[str, str] | None = None) -> None:
+        self._values: dict[str, str] = {}
+        self._stored: Data | None = None
+        self._stored_values: dict[str, str] = {}
+        self._warning: str | None = None
+        self._broken = False
+        if values:
+            for key, value in values.items():
+                self[key] = value
+
+    @classmethod
+    def from_bytes(cls, data: Data) -> "Info":
+        """Read an Info chunk. A broken one gives what can be saved of it, and a `warning`."""
+        info = cls()
+        info._stored = data
+        root = info._parse()
+        if root is not None:
+            for element in root.iter(_ELEMENTS):
+                if (key := element.get("id")) and key not in info._values:
+                    info._values[key] = element.get("value", "")
+        info._stored_values = info._values.copy()
+        return info
+
+    @property
+    def warning(self) -> str | None:
+        """What was wrong with the chunk, or had to be guessed."""
+        return self._warning
+
+    @property
+    def broken(self) -> bool:
+        """Whether an edit would drop parts of the chunk that could not be read."""
+        return self._broken
+
+    @property
+    def changed(self) -> bool:
+        return self._values != self._stored_values
+
+    def __getitem__(self, key: str) -> str:
+        return self._values[key]
+
+    def __setitem__(self, key: str, value: str) -> None:
+        if not (isinstance(key, str) and isinstance(value, str) and key):
+            raise UsageError(f"a tag needs a name and a value, both text, not {key!r}: {value!r}")
+        self._values[_NOT_XML.sub("\ufffd", key)] = _NOT_XML.sub("\ufffd", value)
+
+    def __delitem__(self, key: str) -> None:
+        del self._values[key]
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._values
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return f"Info({self._values!r})"
+
+    def as_dict(self) -> dict[str, str]:
+        return self._values.copy()
+
+    def copy(self) -> "Info":
+        twin = Info()
+        for slot in self.__slots__:
+            setattr(twin, slot, getattr(self, slot))
+        twin._values = self._values.copy()
+        return twin
+
+    def to_bytes(self) -> bytes:
+        """The chunk: the bytes it was read from while unchanged, else UTF-8 XML."""
+        if self._stored is not None and not self.changed:
+            return bytes(self._stored)
+        root = self._parse()
+        if root is not None and not self._broken:
+            return self._edit(root)
+        known = {} if root is None else {item.get("id"): item for item in root.iter(_ELEMENTS)}
+        lines = [_DECLARATION, "<MetaInfo>\n"]
+        for key, value in self._values.items():
+            kind, flags = _TYPES.get(key, "string"), _FLAGS.get(key, "")
+            if key in known:
+                kind = _escape(known[key].get("type", kind))
+                flags = _escape(known[key].get("flags", flags))
+            lines.append(
+                f'\t<Attribute id="{_escape(key)}" value="{_escape(value)}"'
+                f' type="{kind}" flags="{flags}"/>\n'
+            )
+        lines.append("</MetaInfo>\n")
+        return "".join(lines).encode()
+
+    def _parse(self) -> "_Element | None":
+        if not self._stored:
+            return None
+        from vstpreset.format.xml import parse_xml
+
+        if len(self._stored) > MAX_INFO_SIZE:
+            self._broken = True
+            self._warning = f"Info is larger than {MAX_INFO_SIZE >> 20} MB and was not read"
+            return None
+        text, guessed = decode_or_guess(bytes(self._stored))
+        if guessed:
+            self._warning = "Info is not UTF-8 and names no code page; it was read as Windows-1252"
+        try:
+            return parse_xml(text)
+        except FormatError as error:
+            if not text.strip("\0 \t\r\n"):
+                return None
+            self._broken = True
+            self._warning = f"Info is broken, so tags may be missing: {error.reason}"
+        try:
+            return parse_xml(_BARE_AMPERSAND.sub("&amp;", text), recover=True)
+        except FormatError:
+            return None
+
+    def _edit(self, root: "_Element") -> bytes:
+        from lxml import etree
+
+        for element in list(root.iter(_ELEMENTS)):
+            key, parent = element.get("id"), element.getparent()
+            if key in self._values:
+                if self._values[key] != self._stored_values.get(key):
+                    element.set("value", self._values[key])
+            elif key and parent is not None:
+                parent.remove(element)
+        for key, value in self._values.items():
+            if key not in self._stored_values:
+                kind, flags = _TYPES.get(key, "string"), _FLAGS.get(key, "")
+                etree.SubElement(root, "Attribute", id=key, value=value, type=kind, flags=flags)
+        etree.indent(root, "\t")
+        return f"{_DECLARATION}{etree.tostring(root.getroottree(), encoding='unicode')}\n".encode()
+
+
+def _escape(text: str) -> str:
+    return _ESCAPED.sub(lambda match: _ESCAPES.get(match[0]) or f"&#{ord(match[0])};", text)

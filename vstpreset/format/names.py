@@ -1,0 +1,47 @@
+"""File names made from text that came out of a preset or a plugin."""
+
+import re
+import unicodedata
+
+# Room is left for a collision suffix and an extension within every system's 255.
+MAX_NAME_BYTES = 200
+
+_ILLEGAL = re.compile('[\\\\*?/:<>|"\x00-\x1f\x7f\ud800-\udfff]')
+_WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³]) *(\.|$)", re.I)
+
+
+def safe_name(text: str, fallback: str = "Untitled") -> str:
+    """One path component that is legal on Windows, macOS and Linux and is not hidden."""
+    name = _ILLEGAL.sub("_", text).strip(" ")
+    if len(name) > MAX_NAME_BYTES // 4:
+        name = name.encode()[:MAX_NAME_BYTES].decode(errors="ignore")
+    name = name.rstrip(". ")
+    if not name:
+        return fallback
+    if name[0] == ".":
+        return "_" + name[1:]
+    return "_" + name if _WINDOWS_DEVICE.match(name) else name
+
+
+def collision_key(name: str) -> str:
+    """Equal for names that are one file on a disk blind to case or Unicode form."""
+    if name.isascii():
+        return name.lower()
+    return unicodedata.normalize("NFD", unicodedata.normalize("NFD", name).upper().casefold())
+
+
+class UniqueNames:
+    """Hands out `name`, `name (2)`, ... The same requests in the same order get the same names."""
+
+    def __init__(self) -> None:
+        self._last_number: dict[str, int] = {}
+
+    def claim(self, stem: str, suffix: str = "") -> str:
+        name = stem + suffix
+        key = collision_key(name)
+        if key in self._last_number:
+            while collision_key(name) in self._last_number:
+                self._last_number[key] += 1
+                name = f"{stem} ({self._last_number[key]}){suffix}"
+        self._last_number[collision_key(name)] = 1
+        return name

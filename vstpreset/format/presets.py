@@ -1,0 +1,49 @@
+"""The few values in which all readers and writers meet."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from vstpreset.format.au import AuPreset
+from vstpreset.format.base import BasePreset
+from vstpreset.format.data import Data
+from vstpreset.format.errors import FormatError
+from vstpreset.format.info import Info
+from vstpreset.format.vst2 import Vst2Bank, Vst2Program
+from vstpreset.format.vst3 import Vst3Preset
+
+
+@dataclass(slots=True, kw_only=True)
+class UnidentifiedState(BasePreset):
+    """A VST3 state whose file names no class. `info` may name the plugin."""
+
+    component: Data = field(repr=False)
+    controller: Data | None = field(default=None, repr=False)
+    name: str = ""
+    class_hash: int | None = None
+    """REAPER's 31-bit hash of the class id, where the file has it."""
+    info: Info = field(default_factory=Info, compare=False, repr=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+
+    @property
+    def identity(self) -> str:
+        return ""
+
+    @property
+    def payload(self) -> Data:
+        return self.component
+
+    def identify(self, class_id: str) -> Vst3Preset:
+        return Vst3Preset(class_id, self.component, self.controller, None, self.info, self.name)
+
+    def to_data(self) -> Data:
+        raise FormatError("this state names no plugin; call identify(class_id) first")
+
+
+Preset: TypeAlias = Vst3Preset | Vst2Program | Vst2Bank | AuPreset | UnidentifiedState
+
+
+class Damaged(NamedTuple):
+    """Stands for one preset that cannot be read, in a file whose others can."""
+
+    name: str
+    reason: str

@@ -1,0 +1,78 @@
+"""The entry points that read any supported file."""
+
+import os
+import warnings
+from collections.abc import Iterator
+from typing import BinaryIO, TypeAlias
+
+from vstpreset.format.containers import Container, identify
+from vstpreset.format.errors import FileError, FormatError, PresetWarning, UsageError
+from vstpreset.format.files import StrPath, read_file
+from vstpreset.format.presets import Damaged, Preset
+from vstpreset.format.source import Source
+from vstpreset.format.vst2 import Vst2Bank
+
+Readable: TypeAlias = StrPath | bytes | bytearray | memoryview | BinaryIO
+
+
+def read(source: Readable) -> Preset:
+    """The one preset or bank in a file, given as a path, bytes or a binary file."""
+    loaded = load(source)
+    found = list(presets_in(loaded, identify(loaded)))
+    if len(found) != 1:
+        reason = f"the file holds {len(found)} presets, not one; read_all() gives each"
+        raise FormatError(reason, path=loaded.path)
+    if isinstance(found[0], Damaged):
+        raise FormatError(found[0].reason, path=loaded.path)
+    return found[0]
+
+
+def read_all(source: Readable) -> list[Preset]:
+    """Every preset in a file. A bank of separate programs gives its programs.
+
+    A damaged preset among others is passed over with a `PresetWarning`.
+    """
+    loaded = load(source)
+    presets = []
+    for found in presets_in(loaded, identify(loaded), split_banks=True):
+        if isinstance(found, Damaged):
+            message = f"{loaded.path or 'the data'}: {found.name}: {found.reason}"
+            warnings.warn(message, PresetWarning, stacklevel=2)
+        else:
+            presets.append(found)
+    return presets
+
+
+def load(source: Readable, *, lazy: bool = False) -> Source:
+    """With `lazy`, large states stay in the file, which must not change while they are in use."""
+    if isinstance(source, str | os.PathLike):
+        path = os.fspath(source)
+        return Source(read_file(path, lazy=lazy), path)
+    if isinstance(source, bytes | bytearray | memoryview):
+        return Source(bytes(source))
+    name = getattr(source, "name", None)
+    try:
+        content = source.read() if hasattr(source, "read") else None
+    except UnicodeDecodeError:
+        content = None
+    except OSError as error:
+        raise FileError.wrapping(error, "read", str(name or "the stream")) from error
+    if not isinstance(content, bytes):
+        raise UsageError("expected a path, bytes, or a file opened in binary mode")
+    return Source(content, name if isinstance(name, str) else None)
+
+
+def presets_in(
+    source: Source, container: Container, *, split_banks: bool = False
+) -> Iterator[Preset | Damaged]:
+    try:
+        for found in container.reader.read(source):
+            if split_banks and isinstance(found, Vst2Bank) and found.chunk is None:
+                for program in found.programs:
+                    program.info.update(found.info)
+                    yield program
+            else:
+                yield found
+    except FormatError as error:
+        error.path = error.path or source.path
+        raise

@@ -1,0 +1,31 @@
+"""A file as a container's reader is given it."""
+
+import os
+from typing import NamedTuple
+
+from vstpreset.format.data import Data
+from vstpreset.format.text import decode_text
+
+HEAD_SIZE = 4096
+
+
+class Source(NamedTuple):
+    data: Data
+    path: str | None = None
+
+    @property
+    def name(self) -> str:
+        """The file's name without its suffix: hosts take that as the preset's name."""
+        if self.path is None:
+            return ""
+        base = os.path.basename(self.path)
+        return base.rpartition(".")[0] or base
+
+    @property
+    def head(self) -> bytes:
+        return self.data[:HEAD_SIZE]
+
+    @property
+    def head_text(self) -> str:
+        """The start as text in whatever encoding, without leading blanks."""
+        return decode_text(self.head).lstrip()

@@ -1,0 +1,124 @@
+"""Reading the records of .fxp and .fxb files, which also turn up inside other states."""
+
+import struct
+from typing import NamedTuple
+
+from vstpreset.format.data import Data, cut
+from vstpreset.format.errors import FormatError
+from vstpreset.format.text import decode_name
+from vstpreset.format.vst2 import BANK_RESERVED_SIZE, MAGIC, NAME_SIZE, Vst2Bank, Vst2Program
+
+PROGRAM_KINDS = (b"FxCk", b"FPCh")
+# Carla and early JUCE hosts write FJuc for FBCh.
+BANK_KINDS = (b"FxBk", b"FBCh", b"FJuc")
+MAX_VALUES = 1 << 20
+
+_HEADER_SIZE = 28
+_PROGRAM_SIZE = _HEADER_SIZE + NAME_SIZE
+# The size field is passed over: it is 0 or a few bytes off in a great many real files.
+# struct, not construct: see benchmarks/read.py.
+_HEADERS = {order: struct.Struct(order + "4s4x4sIIII") for order in "><"}
+
+
+class _Header(NamedTuple):
+    magic: bytes
+    kind: bytes
+    version: int
+    plugin_id: int
+    plugin_version: int
+    items: int
+
+
+def read_record(data: Data) -> Vst2Program | Vst2Bank:
+    """The program or bank that `data` starts with. Bytes may trail."""
+    try:
+        return _read(data, ">")
+    except FormatError as error:
+        # Some hosts wrote numbers in the processor's order, leaving four-character codes alone.
+        if data[12:16] not in (b"\1\0\0\0", b"\2\0\0\0", b"\0\0\0\0"):
+            raise
+        try:
+            return _read(data, "<")
+        except FormatError:
+            raise error from None
+
+
+def _read(data: Data, order: str) -> Vst2Program | Vst2Bank:
+    header = _header(data, 0, order)
+    if order == ">" and header.version in (1 << 24, 2 << 24):
+        raise FormatError("the file is little-endian, and cut short or damaged", 12)
+    if header.kind in PROGRAM_KINDS:
+        return _program(data, 0, header, order)[0]
+    if header.kind not in BANK_KINDS:
+        raise FormatError(
+            f"expected FxCk, FPCh, FxBk or FBCh, found {header.kind!r}; "
+            "the file is damaged or in a vendor's own format",
+            8,
+        )
+    position = _HEADER_SIZE
+    bank = Vst2Bank(plugin_id=header.plugin_id, plugin_version=header.plugin_version)
+    # Version 0 should lack the reserved block, but some writers put 0 on the usual layout.
+    if header.version > 0 or not any(data[position : position + 4]):
+        _need(data, position, BANK_RESERVED_SIZE, "the bank's header")
+        if header.version >= 2:
+            (bank.current_program,) = struct.unpack(order + "i", data[position : position + 4])
+        position += BANK_RESERVED_SIZE
+    if header.kind != b"FxBk":
+        bank.chunk, bank.program_count = _chunk(data, position, order), header.items
+        return bank
+    _need(data, position, header.items * _PROGRAM_SIZE, f"{header.items} programs")
+    programs = []
+    for _ in range(header.items):
+        inner = _header(data, position, order)
+        if inner.kind not in PROGRAM_KINDS:
+            raise FormatError(f"expected a program, found {inner.kind!r}", position + 8)
+        # Some hosts leave the id out of the inner records.
+        inner = inner._replace(plugin_id=inner.plugin_id or header.plugin_id)
+        program, position = _program(data, position, inner, order)
+        programs.append(program)
+    bank.programs = tuple(programs)
+    return bank
+
+
+def _header(data: Data, position: int, order: str) -> _Header:
+    _need(data, position, _HEADER_SIZE, "a VST2 header")
+    raw = data[position : position + _HEADER_SIZE]
+    header = _Header._make(_HEADERS[order].unpack(raw))
+    if header.magic != MAGIC:
+        raise FormatError(f"expected CcnK, found {header.magic!r}; the file is damaged", position)
+    return header if order == ">" else header._replace(plugin_id=int.from_bytes(raw[16:20]))
+
+
+def _program(data: Data, start: int, header: _Header, order: str) -> tuple[Vst2Program, int]:
+    _need(data, start + _HEADER_SIZE, NAME_SIZE, "the program's name")
+    position = start + _PROGRAM_SIZE
+    program = Vst2Program(
+        plugin_id=header.plugin_id,
+        plugin_version=header.plugin_version,
+        name=decode_name(data[start + _HEADER_SIZE : position]).rstrip(),
+    )
+    if header.kind == b"FPCh":
+        program.chunk, program.parameter_count = _chunk(data, position, order), header.items
+        return program, position + 4 + len(program.chunk)
+    size = 4 * header.items
+    _need(data, position, size, f"{header.items} parameter values")
+    if header.items > MAX_VALUES:
+        raise FormatError(f"{header.items} parameters are more than {MAX_VALUES}", start + 24)
+    program.values = struct.unpack(f"{order}{header.items}f", data[position : position + size])
+    return program, position + size
+
+
+def _chunk(data: Data, position: int, order: str) -> Data:
+    _need(data, position, 4, "the chunk's length")
+    size = int.from_bytes(data[position : position + 4], "big" if order == ">" else "little")
+    _need(data, position + 4, size, "the plugin's chunk")
+    return cut(data, position + 4, position + 4 + size)
+
+
+def _need(data: Data, position: int, size: int, what: str) -> None:
+    if position + size > len(data):
+        raise FormatError(
+            f"{size} bytes are needed for {what}, but {max(0, len(data) - position)} are left; "
+            "the file was cut short or is damaged",
+            position,
+        )
