@@ -1,0 +1,83 @@
+"""Finds the command, runs it, and turns errors into messages and exit statuses."""
+
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import vstpreset
+
+from . import output
+
+# Each is a module in cli/commands. Only the one that runs is imported.
+COMMANDS = (
+    "convert",
+    "info",
+    "check",
+    "diff",
+    "tag",
+)
+
+_INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    output.prepare_streams()
+    try:
+        try:
+            _build_app(arguments)(args=arguments, prog_name="vstpreset")
+        finally:
+            sys.stdout.flush()
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    except vstpreset.Error as error:
+        output.error(str(error))
+        return 2 if isinstance(error, vstpreset.UsageError) else 1
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except MemoryError:
+        output.error("out of memory")
+        return 1
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            output.error(str(error))
+        # Python would fail on the same stream again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return 0
+
+
+def _build_app(arguments: Sequence[str]) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_root)
+    for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
+        module = importlib.import_module(f".commands.{name}", __package__)
+        app.command(name, context_settings=getattr(module, "CONTEXT_SETTINGS", None))(
+            module.command
+        )
+    return app
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        output.say(f"vstpreset {vstpreset.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Read, index, convert and prove audio plugin presets."""

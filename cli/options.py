@@ -1,0 +1,45 @@
+"""The options that several commands share."""
+
+import os
+import sys
+from collections.abc import Iterable
+from typing import Annotated
+
+import typer
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object per line.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would happen; write nothing.")]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", "-j", min=1, metavar="N", help="Workers. Default: one per processor."),
+]
+Database = Annotated[
+    str | None,
+    typer.Option("--db", metavar="FILE", help="The index. Default: in your data folder."),
+]
+PluginClassName = Annotated[
+    str | None,
+    typer.Option("--class", metavar="NAME_OR_ID", help="Which plugin, in a module of several."),
+]
+Timeout = Annotated[
+    float,
+    typer.Option("--timeout", min=0.01, metavar="SECONDS", help="How long a plugin call may take."),
+]
+Settle = Annotated[
+    float,
+    typer.Option("--settle", min=0, metavar="SECONDS", help="Time for a sampler to load a state."),
+]
+
+
+def expand_paths(paths: Iterable[str]) -> list[str]:
+    """Expand `*` and `?` where the shell does not. Brackets are common in names, so they stay."""
+    if sys.platform != "win32":
+        return list(paths)
+    import glob
+
+    expanded = []
+    for path in map(os.path.expanduser, paths):
+        is_pattern = "*" in path or "?" in path.removeprefix("\\\\?\\")
+        expanded += (is_pattern and sorted(glob.glob(path.replace("[", "[[]")))) or [path]
+    return expanded

@@ -1,0 +1,92 @@
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+pytest_plugins = ["tests.plugins.fixtures"]
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    folder = os.environ.get("VSTPRESET_CORPUS")
+    if not folder:
+        pytest.skip("VSTPRESET_CORPUS does not name a folder of real files")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def expected(corpus):
+    """What a separate reader found in each corpus file."""
+    return json.loads((corpus / "expected.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    """An empty home folder, so that no test sees or touches the user's presets or index."""
+    folder = tmp_path_factory.mktemp("home")
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(folder))
+    for name in ("XDG_DATA_HOME", "VST_PATH", "VSTPRESET_DB"):
+        monkeypatch.delenv(name, raising=False)
+    # Windows has its folders in the registry; platformdirs lets these outrank it.
+    for name, place in {
+        "PERSONAL": "Documents",
+        "APPDATA": "AppData/Roaming",
+        "LOCAL_APPDATA": "AppData/Local",
+        "COMMON_APPDATA": "ProgramData",
+    }.items():
+        monkeypatch.setenv(f"WIN_PD_OVERRIDE_{name}", str(folder / place))
+    return folder
+
+
+@dataclass
+class Run:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def records(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+@pytest.fixture
+def cli(capfd):
+    """Runs the command line in this process: `cli("info", path).out`."""
+    from vstpreset.cli import main
+
+    def run(*arguments):
+        capfd.readouterr()
+        code = main([str(argument) for argument in arguments])
+        out, err = capfd.readouterr()
+        return Run(code, out.replace("\r\n", "\n"), err.replace("\r\n", "\n"))
+
+    return run
+
+
+@pytest.fixture
+def cli_process():
+    """Runs the command line as a user does, in a process of its own."""
+
+    def run(*arguments, **options):
+        command = [sys.executable, "-m", "vstpreset", *map(str, arguments)]
+        done = subprocess.run(
+            command, capture_output=True, encoding="utf-8", errors="replace", **options
+        )
+        return Run(done.returncode, done.stdout, done.stderr)
+
+    return run
