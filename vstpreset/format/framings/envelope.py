@@ -1,0 +1,44 @@
+"""A whole VST2 bank inside another format's state. Any framework's chunk may be in it."""
+
+from vstpreset.format.au import AuPreset
+from vstpreset.format.data import Data, cut, join
+from vstpreset.format.errors import ConversionError, FormatError
+from vstpreset.format.presets import Preset, UnidentifiedState
+from vstpreset.format.vst2 import MAGIC, Vst2Bank, Vst2Program
+from vstpreset.format.vst2_layout import read_record
+from vstpreset.format.vst3 import Vst3Preset
+
+_VSTW = b"VstW"
+_VSTW_SIZE = 16
+
+
+def open_envelope(preset: Preset) -> Vst2Program | Vst2Bank | None:
+    """The VST2 preset in a VST3 or AU state, if that is what the state is."""
+    state = _state(preset)
+    magic = b"" if state is None else state[:4]
+    if state is None or magic not in (_VSTW, MAGIC):
+        return None
+    try:
+        return read_record(cut(state, _VSTW_SIZE) if magic == _VSTW else state)
+    except FormatError as error:
+        if magic == MAGIC:  # the plugin's own business, then
+            return None
+        raise ConversionError(
+            f"the VST2 bank inside the state is damaged: {error.reason}"
+        ) from error
+
+
+def is_bypassed(preset: Preset) -> bool:
+    state = _state(preset)
+    return state is not None and state[:4] == _VSTW and any(state[12:_VSTW_SIZE])
+
+
+def seal(bank: Vst2Bank, bypassed: bool = False) -> Data:
+    """A VST3 state. It takes a bank only: given a program, plugins say OK and change nothing."""
+    return join(_VSTW + b"\0\0\0\x08\0\0\0\1" + int(bypassed).to_bytes(4), bank.build())
+
+
+def _state(preset: Preset) -> Data | None:
+    if isinstance(preset, Vst3Preset):
+        return preset.find("Comp")
+    return preset.payload if isinstance(preset, AuPreset | UnidentifiedState) else None
