@@ -1,0 +1,259 @@
+"""A plugin in a process of its own."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from types import TracebackType
+from typing import TYPE_CHECKING, NamedTuple, Self, get_args
+
+from vstpreset.format import Preset
+from vstpreset.format.class_id import ClassId
+from vstpreset.format.errors import UsageError
+from vstpreset.format.plugin_class import PluginClass
+from vstpreset.host import rendering
+from vstpreset.host.admission import admit, tag
+from vstpreset.host.backend import Patience, PluginPreset
+from vstpreset.host.description import (
+    Bus,
+    Description,
+    Exportable,
+    ExportKind,
+    Parameter,
+    ProgramList,
+    Reading,
+)
+from vstpreset.host.errors import ParameterError, PluginError
+from vstpreset.host.events import Event
+from vstpreset.host.parameter_index import Key
+from vstpreset.host.render_job import RenderJob
+from vstpreset.host.supervisor import DEFAULT_TIMEOUT, Supervisor
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+class Snapshot(NamedTuple):
+    values: dict[int, float]
+    preset: PluginPreset
+
+
+def open_plugin(
+    path: str | os.PathLike[str],
+    class_name: str | None = None,
+    *,
+    timeout: float = DEFAULT_TIMEOUT,
+    settle: float = 0.0,
+) -> "Plugin":
+    """Load a plugin in a new worker process. Use the result in a `with` block, or close it.
+
+    `class_name` is the name or id of one plugin, in a module that holds several. `timeout` bounds
+    each call into the plugin, in seconds. `settle` keeps it running for so many seconds after
+    each change of state, for samplers that load in the background.
+    """
+    return Plugin(Supervisor(path, class_name, Patience(timeout, settle)))
+
+
+class Plugin:
+    """A VST3 or VST2 plugin, from `open_plugin`. A parameter is named by its id or its name.
+
+    A crash or hang raises `PluginDiedError`; the next call finds a new instance, in its initial
+    state. Calls from several threads take turns.
+    """
+
+    def __init__(self, supervisor: Supervisor) -> None:
+        self._supervisor = supervisor
+        self._ask = supervisor.ask
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Plugin {self.plugin_class.name!r} ({self.plugin_class.format})>"
+
+    def close(self) -> None:
+        self._supervisor.close()
+
+    def reset(self) -> None:
+        """Replace the instance with a new one, in the same worker."""
+        self._ask("reset")
+
+    @property
+    def plugin_class(self) -> PluginClass:
+        return self._supervisor.plugin_class
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        return self._supervisor.parameters.all
+
+    def parameter(self, key: int | str) -> Parameter:
+        """By id, or by name in any case. A name that several parameters share is an error."""
+        return self._supervisor.parameters.find(key)
+
+    def describe(self) -> Description:
+        description: Description = self._ask("forward", "describe")
+        return description
+
+    def buses(self) -> tuple[Bus, ...]:
+        buses: tuple[Bus, ...] = self._ask("forward", "buses")
+        return buses
+
+    def values(self) -> dict[int, float]:
+        """Every parameter's normalized value by id, but for those that only stand in for MIDI."""
+        values: dict[int, float] = self._ask("forward", "values")
+        return values
+
+    def readings(self, values: Mapping[Key, float] | None = None) -> list[Reading]:
+        """The current values, or the given normalized ones, also as plain values and text."""
+        by_id = None if values is None else self._supervisor.parameters.by_id(values)
+        return [Reading(self.parameter(key), *forms) for key, *forms in self._ask("read", by_id)]
+
+    def get(self, key: int | str) -> Reading:
+        parameter = self.parameter(key)
+        return self.readings({parameter.id: self.values().get(parameter.id, parameter.default)})[0]
+
+    def normalize(self, key: int | str, value: str | float) -> float:
+        """The normalized form of a text ("-12 dB") or of a plain value (-12.0)."""
+        method = "from_text" if isinstance(value, str) else "from_plain"
+        normalized: float = self._ask(method, self.parameter(key).id, value)
+        return normalized
+
+    def set(
+        self,
+        key: int | str,
+        text: str | None = None,
+        *,
+        plain: float | None = None,
+        normalized: float | None = None,
+    ) -> Reading:
+        """Set one parameter from one of its three forms, and return what it then reads."""
+        given = [value for value in (text, plain, normalized) if value is not None]
+        if len(given) != 1 or not isinstance(text, str | None):
+            raise UsageError("give a value as text, as plain=NUMBER or as normalized=NUMBER")
+        parameter = self.parameter(key)
+        if normalized is None:
+            normalized = self.normalize(parameter.id, given[0])
+        values = self._supervisor.parameters.by_id({parameter.id: normalized})
+        if parameter.replayable:
+            self._ask("set_values", values)
+        elif lists := [each for each in self.program_lists() if each.parameter_id == parameter.id]:
+            self.select_program(parameter.step(normalized), lists[0].id)
+        else:
+            raise ParameterError(
+                f"{self.plugin_class.name}: {parameter.name!r} is not a setting "
+                f"({', '.join(sorted(parameter.flags))})."
+            )
+        return self.get(parameter.id)
+
+    def set_values(self, values: Mapping[Key, float]) -> None:
+        """Set many normalized values at once. Parameters that are not `replayable` are skipped."""
+        self._ask("set_values", self._supervisor.parameters.by_id(values))
+
+    def remap(self, old_class_id: str, old_ids: Iterable[int]) -> dict[int, int]:
+        """Old parameter ids (VST2 indices) to this plugin's, where it declares a successor.
+
+        Some plugins know only after they have been given a state of the old one.
+        """
+        pairs: dict[int, int] = self._ask("forward", "remap", ClassId(old_class_id), list(old_ids))
+        return pairs
+
+    def capture(self, *, bank: bool = False) -> PluginPreset:
+        """The state as a preset. `bank` has a VST2 plugin save all its programs."""
+        return tag(self._ask("forward", "capture", bank), self.plugin_class)
+
+    def restore(
+        self,
+        preset: Preset,
+        *,
+        check_id: bool = True,
+        unit: int | None = None,
+        slot: int | None = None,
+    ) -> None:
+        """Load a preset, and return once it has taken effect.
+
+        Program or unit data goes where it came from, or into `unit`, or into `slot` of its list.
+        """
+        self._ask("forward", "restore", admit(preset, self.plugin_class, check_id), unit, slot)
+
+    def apply(
+        self, *steps: Preset | Mapping[Key, float], check_id: bool = True, bank: bool = False
+    ) -> Snapshot:
+        """`restore` each preset and `set_values` each mapping in turn; then `values` and `capture`.
+
+        All in one exchange with the worker, which makes it the fastest way through many presets.
+        """
+        checked = [
+            self._supervisor.parameters.by_id(step)
+            if isinstance(step, Mapping)
+            else admit(step, self.plugin_class, check_id)
+            for step in steps
+        ]
+        values, preset = self._ask("apply", checked, bank)
+        return Snapshot(values, tag(preset, self.plugin_class))
+
+    def program_lists(self) -> tuple[ProgramList, ...]:
+        lists: tuple[ProgramList, ...] = self._ask("forward", "program_lists")
+        return lists
+
+    def select_program(self, program: int | str, list_id: int | None = None) -> None:
+        """Switch to a factory program, by name or by its number from 0."""
+        self._ask("select_program", list_id, program)
+
+    def exportable(self, kind: ExportKind = "programs") -> list[Exportable]:
+        if kind not in get_args(ExportKind):
+            raise UsageError(f"{kind!r} is none of {', '.join(get_args(ExportKind))}")
+        items: list[Exportable] = self._ask("exportable", kind)
+        return items
+
+    def export(self, item: Exportable) -> PluginPreset:
+        """One of `exportable()` as a preset, with its name and attributes."""
+        preset: PluginPreset = self._ask("forward", "export", item)
+        preset.name = item.name
+        preset.info.update(item.attributes)
+        if item.name:
+            preset.info["Name"] = item.name
+        return tag(preset, self.plugin_class)
+
+    def render(
+        self,
+        audio: "ArrayLike | Mapping[int, ArrayLike] | None" = None,
+        events: Iterable[Event] = (),
+        *,
+        duration: float | None = None,
+        tail: float | None = 0.0,
+        sample_rate: float = 48000.0,
+        block_size: int = 512,
+        tempo: float = 120.0,
+        compensate_latency: bool = True,
+    ) -> rendering.Rendering:
+        """Process audio and events offline, in a fresh instance that is given this one's state.
+
+        `audio` has the shape (channels, frames) and feeds the main input; a mapping from bus
+        numbers feeds sidechains too. `duration` defaults to the end of the audio or the last
+        event. `tail` adds seconds; None adds as many as the plugin reports.
+        """
+        if not (1 <= sample_rate <= 1e7 and 0 < block_size <= 1 << 20 and 0 < tempo < math.inf):
+            raise UsageError("the sample rate, block size and tempo must be positive and sane")
+        name, buses = self.plugin_class.name, self.buses()
+        if not any((bus.media, bus.direction) == ("audio", "output") for bus in buses):
+            raise PluginError(f"{name} has no audio output, so there is nothing to render.")
+        inputs, frames = rendering.pack_inputs(audio, buses, name)
+        midi, automation = rendering.pack_events(events, sample_rate, self.parameter)
+        if duration is not None:
+            frames = rendering.to_frames(duration, sample_rate)
+        else:
+            frames = max([frames] + [each[-1][0] for each in (midi, automation) if each])
+        job = RenderJob(
+            frames=frames,
+            sample_rate=float(sample_rate),
+            block_size=block_size,
+            tempo=float(tempo),
+            inputs=inputs,
+            midi=midi,
+            automation=automation,
+            tail=None if tail is None else rendering.to_frames(tail, sample_rate),
+            compensate_latency=compensate_latency,
+        )
+        return rendering.unpack_result(self._ask("forward", "render", job), sample_rate)

@@ -1,0 +1,103 @@
+"""A render as the worker sees it: plain bytes and frame counts, cut into blocks."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from vstpreset.host.errors import PluginError
+
+LONGEST_TAIL_SECONDS = 30
+SAMPLE_SIZE = 4
+
+Channels = Sequence[bytes | bytearray]
+"""Each channel is native 32-bit floats."""
+
+
+class Block(NamedTuple):
+    """Offsets count from the block's start, and rise."""
+
+    start: int
+    midi: list[tuple[int, bytes]]
+    automation: list[tuple[int, int, float]]
+    """Offset, parameter id, normalized value."""
+
+
+class RenderJob(NamedTuple):
+    frames: int
+    sample_rate: float
+    block_size: int
+    tempo: float
+    inputs: tuple[Channels | None, ...]
+    """For each audio input bus, all its channels, or None where it is not fed."""
+    midi: list[tuple[int, bytes]]
+    automation: list[tuple[int, int, float]]
+    tail: int | None
+    """Frames to add; None leaves it to the plugin."""
+    compensate_latency: bool
+
+
+class RenderResult(NamedTuple):
+    outputs: list[list[bytearray]]
+    """For each audio output bus, its channels."""
+    latency: int
+    tail: int | None
+
+
+def run_job(
+    job: RenderJob,
+    inputs: Sequence[Sequence[memoryview]],
+    outputs: Sequence[Sequence[memoryview]],
+    process: Callable[[Block], None],
+    latency_and_tail: Callable[[], tuple[int, int | None]],
+) -> RenderResult:
+    """Drive a plugin through a job, given byte views of its one-block buffers, bus by bus.
+
+    Every block is a whole one, as some convolvers take no other size.
+    """
+    midi: defaultdict[int, list[tuple[int, bytes]]] = defaultdict(list)
+    automation: defaultdict[int, list[tuple[int, int, float]]] = defaultdict(list)
+    for frame, message in job.midi:
+        midi[frame // job.block_size].append((frame % job.block_size, message))
+    for frame, parameter_id, value in job.automation:
+        automation[frame // job.block_size].append((frame % job.block_size, parameter_id, value))
+
+    size = job.block_size * SAMPLE_SIZE
+    silence = bytes(size)
+    feeds = [
+        (buffer, fed[channel] if fed and channel < len(fed) else b"")
+        for bus, fed in zip(inputs, (*job.inputs, *[None] * len(inputs)), strict=False)
+        for channel, buffer in enumerate(bus)
+    ]
+    recorded = [[bytearray() for _ in bus] for bus in outputs]
+    taps = [
+        tap
+        for bus, tracks in zip(outputs, recorded, strict=True)
+        for tap in zip(bus, tracks, strict=True)
+    ]
+
+    def play(first: int, frames: int) -> int:
+        stop = max(first, -(-frames // job.block_size))
+        for number in range(first, stop):
+            for buffer, samples in feeds:
+                buffer[:] = samples[number * size : (number + 1) * size].ljust(size, b"\0")
+            for buffer, _ in taps:
+                buffer[:] = silence
+            start = number * job.block_size
+            process(Block(start, midi.get(number, []), automation.get(number, [])))
+            for buffer, track in taps:
+                track += buffer
+        return stop
+
+    played = play(0, job.frames)
+    # Asked only now, since many plugins work out their latency while processing.
+    latency, tail = latency_and_tail()
+    longest = round(LONGEST_TAIL_SECONDS * job.sample_rate)
+    if not 0 <= latency <= longest:
+        raise PluginError(f"reports a latency of {latency} frames, which cannot be right.")
+    reported = longest if tail is None else min(tail, longest)
+    skipped = latency if job.compensate_latency else 0
+    total = skipped + job.frames + (reported if job.tail is None else job.tail)
+    play(played, total)
+    for _, track in taps:
+        del track[total * SAMPLE_SIZE :], track[: skipped * SAMPLE_SIZE]
+    return RenderResult(recorded, latency, tail)

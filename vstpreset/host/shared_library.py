@@ -1,0 +1,144 @@
+"""Loading a plugin's binary, as each system wants it done."""
+
+import os
+import sys
+from abc import ABC, abstractmethod
+from pathlib import Path
+
+from vstpreset.format.bundle import native_binary
+from vstpreset.host.errors import PluginLoadError
+from vstpreset.host.native import NULL, Native, ffi, narrow_text, system_function
+from vstpreset.host.trace import calling
+
+CORE_FOUNDATION = "/System/Library/Frameworks/CoreFoundation.framework/CoreFoundation"
+
+
+class SharedLibrary(ABC):
+    """A loaded binary.
+
+    The loader is called as a plain C function, not through `ffi.dlopen`, which holds the GIL:
+    a plugin that hangs while loading must not stop the thread that watches for the parent's end.
+    """
+
+    path: Path
+    """The bundle or file, as it was asked for."""
+    handle: Native
+    """From dlopen or LoadLibrary; on macOS, the CFBundle."""
+
+    @abstractmethod
+    def address(self, name: str) -> Native:
+        """Where an exported symbol is, or NULL."""
+
+    @abstractmethod
+    def unload(self) -> None: ...
+
+    def function(self, name: str, signature: str) -> Native | None:
+        address = self.address(name)
+        return ffi.cast(signature, address) if address else None
+
+
+class _ElfLibrary(SharedLibrary):
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        binary = os.fsencode(native_binary(path))
+        last_error = system_function(None, "dlerror", "char*(*)(void)")
+        dlopen = system_function(None, "dlopen", "void*(*)(char*, int)")
+        self.handle = dlopen(binary, ffi.RTLD_LAZY | ffi.RTLD_LOCAL)
+        if not self.handle:
+            reason = last_error()
+            text = narrow_text(reason) if reason else "no reason given"
+            text = text.removeprefix(f"{os.fsdecode(binary)}: ")
+            raise PluginLoadError(
+                f"cannot be loaded ({text}). Check that it is a plugin built for this system "
+                "and that the libraries it needs are installed."
+            )
+
+    def address(self, name: str) -> Native:
+        return system_function(None, "dlsym", "void*(*)(void*, char*)")(self.handle, name.encode())
+
+    def unload(self) -> None:
+        calling(b"dlclose")
+        system_function(None, "dlclose", "int(*)(void*)")(self.handle)
+
+
+class _WindowsLibrary(SharedLibrary):
+    _SEARCH_BESIDE_IT = 0x8
+    _NOT_FOR_THIS_PROCESSOR = 193
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        load = system_function(
+            "kernel32", "LoadLibraryExW", "void*(__stdcall *)(wchar_t*, void*, uint32_t)"
+        )
+        self.handle = load(str(native_binary(path)), NULL, self._SEARCH_BESIDE_IT)
+        if not self.handle:
+            code, text = ffi.getwinerror()
+            advice = (
+                f"It is not a {ffi.sizeof('void*') * 8}-bit DLL for this processor; "
+                "use a Python that matches the plugin."
+                if code == self._NOT_FOR_THIS_PROCESSOR
+                else "Check that the plugin and the libraries it needs are installed."
+            )
+            raise PluginLoadError(f"cannot be loaded (Windows error {code}: {text}). {advice}")
+
+    def address(self, name: str) -> Native:
+        find = system_function("kernel32", "GetProcAddress", "void*(__stdcall *)(void*, char*)")
+        return find(self.handle, name.encode())
+
+    def unload(self) -> None:
+        calling(b"FreeLibrary")
+        system_function("kernel32", "FreeLibrary", "int(__stdcall *)(void*)")(self.handle)
+
+
+class _MacBundle(SharedLibrary):
+    _UTF8 = 0x08000100
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        bundle = path.parents[2] if path.parent.name == "MacOS" else path
+        name = os.fsencode(bundle)
+        url = _core(
+            "CFURLCreateFromFileSystemRepresentation", "void*(*)(void*, char*, long, uint8_t)"
+        )(NULL, name, len(name), True)
+        self.handle = NULL
+        if url:
+            self.handle = _core("CFBundleCreate", "void*(*)(void*, void*)")(NULL, url)
+            _release(url)
+        if not self.handle:
+            raise PluginLoadError("is not a bundle. Give the .vst3 or .vst folder.")
+        if not _core("CFBundleLoadExecutable", "uint8_t(*)(void*)")(self.handle):
+            _release(self.handle)
+            raise PluginLoadError(
+                "cannot be loaded. Check that it is built for this Python's processor "
+                "(Apple silicon or Intel) and is not quarantined."
+            )
+
+    def address(self, name: str) -> Native:
+        create = _core("CFStringCreateWithCString", "void*(*)(void*, char*, uint32_t)")
+        find = _core("CFBundleGetFunctionPointerForName", "void*(*)(void*, void*)")
+        text = create(NULL, name.encode(), self._UTF8)
+        address = find(self.handle, text)
+        _release(text)
+        return address
+
+    def unload(self) -> None:
+        calling(b"CFRelease")
+        _release(self.handle)
+
+
+def _core(name: str, signature: str) -> Native:
+    return system_function(CORE_FOUNDATION, name, signature)
+
+
+def _release(reference: Native) -> None:
+    _core("CFRelease", "void(*)(void*)")(reference)
+
+
+def load_library(path: Path) -> SharedLibrary:
+    """Load the bundle or file at an absolute path, which runs its static initializers."""
+    calling(b"its load-time code")
+    kinds: dict[str, type[_WindowsLibrary | _MacBundle | _ElfLibrary]] = {
+        "win32": _WindowsLibrary,
+        "darwin": _MacBundle,
+    }
+    return kinds.get(sys.platform, _ElfLibrary)(path)

@@ -1,0 +1,149 @@
+"""Running a processor: activation, buffers, and one block at a time."""
+
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from vstpreset.host.errors import PluginError
+from vstpreset.host.native import NULL, Native, ffi, new, new_array
+from vstpreset.host.vst3 import abi
+from vstpreset.host.vst3.buses import bus_infos, speakers
+from vstpreset.host.vst3.parts import Parts, succeeded
+from vstpreset.host.vst3.queues import EventList, ParameterChanges, Points
+
+_BEATS_PER_BAR = 4
+# Plugins compiled for SIMD may assume this of their buffers, as every DAW provides it.
+_ALIGNMENT = 64
+
+
+class Setup(NamedTuple):
+    sample_rate: float = 48000.0
+    # Not zero, which the SDK allows for passing on parameters: many plugins ignore such a block.
+    block_size: int = 64
+    tempo: float = 120.0
+    fed_inputs: Collection[int] = ()
+
+
+class _Buffers:
+    """One block of audio for all the buses of one direction."""
+
+    def __init__(self, channel_counts: list[int], block_size: int) -> None:
+        size = block_size * ffi.sizeof("float")
+        stride = -(-size // _ALIGNMENT) * _ALIGNMENT
+        self._memory = ffi.new("char[]", stride * sum(channel_counts) + _ALIGNMENT)
+        place = self._memory + -int(ffi.cast("uintptr_t", self._memory)) % _ALIGNMENT
+        self._pointers = [ffi.new("float*[]", count) for count in channel_counts]
+        self.structs = new_array(abi.AudioBusBuffers, len(channel_counts))
+        self.views: list[list[memoryview]] = []
+        for bus, pointers in zip(self.structs, self._pointers, strict=True):
+            bus.numChannels, bus.channelBuffers32 = len(pointers), pointers
+            self.views.append([])
+            for channel in range(len(pointers)):
+                pointers[channel] = ffi.cast("float*", place)
+                self.views[-1].append(memoryview(ffi.buffer(place, size)))
+                place += stride
+
+
+class Engine:
+    def __init__(self, parts: Parts, setup: Setup, offline: bool) -> None:
+        self.setup = setup
+        self._parts = parts
+        self._mode = abi.OFFLINE if offline else abi.REALTIME
+        self.running = False
+        self.result = abi.OK
+        """Of the latest block."""
+        self._changes_in, self._changes_out = ParameterChanges(), ParameterChanges()
+        self._events_in, self._events_out = EventList(), EventList()
+        self._context, self._data = new(abi.ProcessContext), new(abi.ProcessData)
+
+    def start(self) -> None:
+        component, processor = self._parts.component, self._parts.processor
+        self._arrange_speakers()
+        setup = new(abi.ProcessSetup)
+        setup[0] = (self._mode, abi.SAMPLE_32, self.setup.block_size, self.setup.sample_rate)
+        if not succeeded(result := processor.setupProcessing(setup)):
+            raise PluginError(
+                f"cannot process 32-bit audio at {self.setup.sample_rate:g} Hz in blocks of "
+                f"{self.setup.block_size} ({abi.result_name(result)})."
+            )
+        self.inputs, self.outputs = map(self._activate_buses, (abi.INPUT, abi.OUTPUT))
+        if not succeeded(result := component.setActive(True)):
+            raise PluginError(f"would not be activated ({abi.result_name(result)}).")
+        self.running = True
+        processor.setProcessing(True)
+        self._wire()
+
+    def stop(self) -> None:
+        if self.running:
+            self.running = False
+            self._parts.processor.setProcessing(False)
+            self._parts.component.setActive(False)
+
+    def close(self) -> None:
+        self.stop()
+        for each in (self._changes_in, self._changes_out, self._events_in, self._events_out):
+            each.close()
+
+    def latency_and_tail(self) -> tuple[int, int | None]:
+        latency = self._parts.processor.getLatencySamples()
+        tail = self._parts.processor.getTailSamples()
+        return latency, None if tail == abi.ENDLESS_TAIL else tail
+
+    def beats_at(self, frame: int) -> float:
+        return frame / self.setup.sample_rate * self.setup.tempo / 60
+
+    def play_from(self, frame: int) -> None:
+        """Have the transport running, and at this frame for the next block."""
+        context = self._context
+        context.state |= abi.PLAYING
+        context.projectTimeSamples = context.continousTimeSamples = frame
+        context.projectTimeMusic = beats = self.beats_at(frame)
+        context.barPositionMusic = beats - beats % _BEATS_PER_BAR
+
+    def process(self, changes: Mapping[int, Points], events: list[Native]) -> dict[int, float]:
+        """Process the buffers as they stand. Return the values that the processor sent out."""
+        self._changes_in.load(changes)
+        self._events_in.events = events
+        self.result = self._parts.processor.process(self._data)
+        return self._changes_out.take_last_values()
+
+    def _arrange_speakers(self) -> None:
+        """Confirm the plugin's own layout; some are not ready until a host has proposed one."""
+        inputs, outputs = (
+            [
+                speakers(self._parts, direction, number)
+                for number in range(self._parts.component.getBusCount(abi.AUDIO, direction))
+            ]
+            for direction in (abi.INPUT, abi.OUTPUT)
+        )
+        if None not in inputs + outputs:
+            self._parts.processor.setBusArrangements(inputs, len(inputs), outputs, len(outputs))
+
+    def _activate_buses(self, direction: int) -> _Buffers:
+        component = self._parts.component
+        for number in range(component.getBusCount(abi.EVENT, direction)):
+            component.activateBus(abi.EVENT, direction, number, True)
+        infos = bus_infos(self._parts, abi.AUDIO, direction)
+        for number, info in enumerate(infos):
+            active = (
+                direction == abi.OUTPUT
+                or number in self.setup.fed_inputs
+                or (number == 0 and info.busType != abi.AUX_BUS)
+                or bool(info.flags & abi.BUS_DEFAULT_ACTIVE)
+            )
+            component.activateBus(abi.AUDIO, direction, number, active)
+        return _Buffers([max(info.channelCount, 0) for info in infos], self.setup.block_size)
+
+    def _wire(self) -> None:
+        context, data = self._context, self._data
+        context.state = abi.TIMING_VALID
+        context.sampleRate, context.tempo = self.setup.sample_rate, self.setup.tempo
+        context.timeSigNumerator, context.timeSigDenominator = _BEATS_PER_BAR, 4
+        data.processMode, data.symbolicSampleSize = self._mode, abi.SAMPLE_32
+        data.numSamples = self.setup.block_size
+        data.numInputs, data.numOutputs = len(self.inputs.views), len(self.outputs.views)
+        data.inputs = self.inputs.structs if data.numInputs else NULL
+        data.outputs = self.outputs.structs if data.numOutputs else NULL
+        data.inputParameterChanges = self._changes_in.pointer
+        data.outputParameterChanges = self._changes_out.pointer
+        data.inputEvents, data.outputEvents = self._events_in.pointer, self._events_out.pointer
+        data.processContext = context

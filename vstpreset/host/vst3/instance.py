@@ -1,0 +1,178 @@
+"""A VST3 plugin behind the interface that all formats share."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+
+from vstpreset.format import ClassId, Vst3Preset
+from vstpreset.host.backend import Instance, PluginPreset
+from vstpreset.host.description import Bus, Description, Exportable, Parameter, ProgramList, Unit
+from vstpreset.host.errors import PluginError, StateRefusedError
+from vstpreset.host.render_job import Block, RenderJob, RenderResult, run_job
+from vstpreset.host.vst3 import abi
+from vstpreset.host.vst3.buses import describe_buses
+from vstpreset.host.vst3.engine import Setup
+from vstpreset.host.vst3.live import Blueprint, LivePlugin
+from vstpreset.host.vst3.parts import succeeded
+from vstpreset.host.vst3.performance import Performance
+from vstpreset.host.vst3.stream import Stream
+from vstpreset.host.vst3.units import DATA_KIND_TAG, Units
+
+
+class Vst3Instance(Instance):
+    def __init__(self, blueprint: Blueprint) -> None:
+        self._blueprint = blueprint
+        self._class_id = ClassId(blueprint.plugin_class.id)
+        self._live = LivePlugin(blueprint, Setup())
+        self._parts = self._live.parts
+        try:
+            self._live.activate()
+        except PluginError:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self._live.close()
+
+    def describe(self) -> Description:
+        self._live.run()
+        self._live.activate()
+        flags = abi.flag_names(abi.CLASS_FLAGS, self._blueprint.class_flags)
+        latency, tail = self._live.engine.latency_and_tail()
+        return Description(
+            plugin_class=self._blueprint.plugin_class,
+            classes=self._blueprint.siblings,
+            flags=flags | {"separate-controller"} if self._parts.separate else flags,
+            buses=self.buses(),
+            parameters=self.parameters(),
+            units=self.units(),
+            program_lists=self.program_lists(),
+            midi_mappings=self._live.parameters.midi_mappings,
+            latency=latency,
+            tail=tail,
+            sample_rate=self._live.engine.setup.sample_rate,
+            sample_sizes=tuple(
+                bits
+                for bits, size in ((32, abi.SAMPLE_32), (64, abi.SAMPLE_64))
+                if self._parts.processor.canProcessSampleSize(size) == abi.OK
+            ),
+        )
+
+    def buses(self) -> tuple[Bus, ...]:
+        return describe_buses(self._parts)
+
+    def parameters(self) -> tuple[Parameter, ...]:
+        return self._live.parameters.all
+
+    def values(self) -> dict[int, float]:
+        return self._live.parameters.values()
+
+    def set_values(self, values: Mapping[int, float]) -> None:
+        self._live.set_values(values)
+
+    def text(self, parameter_id: int, normalized: float) -> str:
+        return self._live.parameters.text(parameter_id, normalized)
+
+    def parse(self, parameter_id: int, text: str) -> float | None:
+        return self._live.parameters.parse(parameter_id, text)
+
+    def to_plain(self, parameter_id: int, normalized: float) -> float:
+        return self._live.parameters.to_plain(parameter_id, normalized)
+
+    def to_normalized(self, parameter_id: int, plain: float) -> float:
+        return self._live.parameters.to_normalized(parameter_id, plain)
+
+    def remap(self, old_class_id: str, old_ids: Iterable[int]) -> dict[int, int]:
+        return self._live.parameters.remap(old_class_id, old_ids)
+
+    def capture(self, bank: bool = False) -> Vst3Preset:
+        with Stream() as stream:
+            if not succeeded(result := self._parts.component.getState(stream.pointer)):
+                raise PluginError(f"would not save its state ({abi.result_name(result)}).")
+            controller = self._parts.controller_state()
+            return Vst3Preset(self._class_id, stream.data, controller, info=stream.tags)
+
+    def restore(self, preset: PluginPreset, unit: int | None, slot: int | None) -> None:
+        assert isinstance(preset, Vst3Preset)
+        component, program = preset.component, preset.program
+
+        def tags() -> dict[str, str]:
+            names = dict.fromkeys(("Name", "FileName"), preset.name) if preset.name else {}
+            return {**names, **preset.info}
+
+        if program is None and component is None:
+            raise StateRefusedError(
+                "cannot load a preset that has neither a Comp nor a Prog chunk."
+            )
+        if program is None and (unit, slot) != (None, None):
+            raise PluginError("takes a whole state only as a whole, not into a unit or slot.")
+        if component is not None:
+            self._live.restore(component, preset.controller, tags)
+        if program is not None:
+            units = self._units()
+            owner_id, slot = units.destination(program.id, tags, unit, slot)
+            units.load(owner_id, slot, program.data, tags)
+            self._live.run()
+            self._live.settle()
+            self._live.mirror(self._parts.component_state())
+
+    def _units(self) -> Units:
+        return Units(self._parts, self._live.parameters)
+
+    def units(self) -> tuple[Unit, ...]:
+        return self._units().units()
+
+    def program_lists(self) -> tuple[ProgramList, ...]:
+        return self._units().program_lists()
+
+    def _selector(self, list_id: int) -> Parameter:
+        if selector := self._units().selectors().get(list_id):
+            return selector
+        raise PluginError(f"has no program-change parameter for list {list_id}.")
+
+    def _selected(self, selector: Parameter) -> int:
+        return selector.step(self._live.parameters.values([selector.id])[selector.id])
+
+    def select_program(self, list_id: int, number: int) -> None:
+        selector = self._selector(list_id)
+        steps = selector.step_count
+        if not 0 <= number <= steps:
+            raise PluginError(f"has no way to select program {number} of list {list_id}.")
+        if steps and self._selected(selector) == number:
+            # Plugins do not reload the program that they are on, however it has been edited.
+            self._live.select(selector.id, (number + 1) % (steps + 1) / steps)
+        self._live.select(selector.id, number / (steps or 1))
+
+    def export(self, item: Exportable) -> PluginPreset:
+        if item.kind != "programs":
+            data = self._units().save(item)
+            return Vst3Preset(self._class_id, program=data, info={DATA_KIND_TAG: item.kind})
+        # A program may set only some parameters, so each starts from the same state.
+        start, selector = self.capture(), self._selector(item.owner_id)
+        was = self._selected(selector)
+        self.select_program(item.owner_id, item.number)
+        preset = self.capture()
+        self.restore(start, None, None)
+        if self._selected(selector) != was:
+            self._live.select(selector.id, was / selector.step_count)
+            self.restore(start, None, None)
+        return preset
+
+    def render(self, job: RenderJob) -> RenderResult:
+        fed = [number for number, channels in enumerate(job.inputs) if channels is not None]
+        setup = Setup(job.sample_rate, job.block_size, job.tempo, fed)
+        with closing(LivePlugin(self._blueprint, setup)) as twin:
+            twin.imitate(self._live)
+            engine = twin.engine
+            performance = Performance(engine, twin.parameters, bool(job.midi))
+
+            def process(block: Block) -> None:
+                engine.play_from(block.start)
+                engine.process(*performance.translate(block))
+                if engine.result not in (abi.OK, abi.FALSE):
+                    raise PluginError(
+                        f"would not process audio ({abi.result_name(engine.result)})."
+                    )
+                twin.parts.application.run_loop()
+
+            inputs, outputs = engine.inputs.views, engine.outputs.views
+            return run_job(job, inputs, outputs, process, engine.latency_and_tail)

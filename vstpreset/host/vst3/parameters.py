@@ -1,0 +1,138 @@
+"""A controller's parameters."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+
+from vstpreset.host.description import MidiMapping, Parameter
+from vstpreset.host.native import Native, ffi, new, wide_text
+from vstpreset.host.trace import calling
+from vstpreset.host.vst3 import abi, interfaces
+from vstpreset.host.vst3.attributes import write_text
+from vstpreset.host.vst3.parts import Parts
+
+# VST3 has no MIDI controllers, so frameworks add a parameter for each one on each channel.
+_FEWEST_PROXIES = 128
+_CHANNELS = 16
+
+
+class Parameters:
+    """What the controller declared at one time. When it declares anew, make another."""
+
+    def __init__(self, parts: Parts) -> None:
+        self._parts = parts
+        self._controller = parts.controller
+        self.all = self._mark_proxies(tuple(self._declared()))
+        self.by_id = {parameter.id: parameter for parameter in self.all}
+        self.replayable = {parameter.id for parameter in self.all if parameter.replayable}
+        self._readable = [each.id for each in self.all if "midi-proxy" not in each.flags]
+        self._get: Native = self._controller and self._controller.untraced("getParamNormalized")
+
+    def _declared(self) -> Iterable[Parameter]:
+        controller, flag_sets = self._controller, dict[int, frozenset[str]]()
+        for index in range(controller.getParameterCount() if controller else 0):
+            if (
+                controller
+                and controller.getParameterInfo(index, info := new(abi.ParameterInfo)) == abi.OK
+            ):
+                if info.flags not in flag_sets:
+                    flag_sets[info.flags] = abi.flag_names(abi.PARAMETER_FLAGS, info.flags)
+                yield Parameter(
+                    id=info.id,
+                    name=wide_text(info.title).strip(),
+                    short_name=wide_text(info.shortTitle).strip(),
+                    units=wide_text(info.units).strip(),
+                    step_count=max(info.stepCount, 0),
+                    default=info.defaultNormalizedValue,
+                    unit_id=info.unitId,
+                    flags=flag_sets[info.flags],
+                )
+
+    def _mark_proxies(self, declared: tuple[Parameter, ...]) -> tuple[Parameter, ...]:
+        suspects = {
+            each.id
+            for each in declared
+            if "hidden" in each.flags or "automatable" not in each.flags
+        }
+        if len(suspects) < _FEWEST_PROXIES:
+            return declared
+        proxies = suspects & {mapping.parameter_id for mapping in self.midi_mappings}
+        if len(proxies) < _FEWEST_PROXIES:
+            return declared
+        return tuple(
+            each._replace(flags=each.flags | {"midi-proxy"}) if each.id in proxies else each
+            for each in declared
+        )
+
+    @cached_property
+    def midi_mappings(self) -> tuple[MidiMapping, ...]:
+        mapping, found = self._parts.extension(interfaces.IMidiMapping), ffi.new("uint32_t*")
+        if not mapping:
+            return ()
+        return tuple(
+            MidiMapping(bus, channel, number, found[0])
+            for bus in range(self._parts.component.getBusCount(abi.EVENT, abi.INPUT))
+            for channel in range(_CHANNELS)
+            for number in range(abi.PITCH_BEND + 1)
+            if mapping.getMidiControllerAssignment(bus, channel, number, found) == abi.OK
+            and found[0] != abi.NO_PARAMETER
+        )
+
+    def values(self, ids: Iterable[int] | None = None) -> dict[int, float]:
+        if not self._controller:
+            return {}
+        get, this = self._get, self._controller.pointer
+        calling(b"IEditController::getParamNormalized")
+        return {key: get(this, key) for key in (self._readable if ids is None else ids)}
+
+    def show(self, values: Mapping[int, float]) -> None:
+        """Tell the controller of values that the processor has."""
+        if self._controller:
+            for key, value in values.items():
+                self._controller.setParamNormalized(key, value)
+
+    def edit(self, values: Mapping[int, float]) -> None:
+        """Tell the controller of values that the user has chosen."""
+        editing = self._parts.extension(interfaces.IEditControllerHostEditing)
+        for key, value in values.items():
+            if editing:
+                editing.beginEditFromHost(key)
+            self.show({key: value})
+            if editing:
+                editing.endEditFromHost(key)
+
+    def text(self, key: int, normalized: float) -> str:
+        text = ffi.new(abi.STRING)
+        if (
+            self._controller
+            and self._controller.getParamStringByValue(key, normalized, text) == abi.OK
+        ):
+            return wide_text(text).strip()
+        return f"{self.to_plain(key, normalized):g}"
+
+    def parse(self, key: int, text: str) -> float | None:
+        typed, value = ffi.new(abi.STRING), ffi.new("double*")
+        write_text(text, typed)
+        if self._controller and self._controller.getParamValueByString(key, typed, value) == abi.OK:
+            return float(value[0])
+        return None
+
+    def to_plain(self, key: int, normalized: float) -> float:
+        controller = self._controller
+        return (
+            float(controller.normalizedParamToPlain(key, normalized)) if controller else normalized
+        )
+
+    def to_normalized(self, key: int, plain: float) -> float:
+        controller = self._controller
+        return float(controller.plainParamToNormalized(key, plain)) if controller else plain
+
+    def remap(self, old_class_id: str, old_ids: Iterable[int]) -> dict[int, int]:
+        remap, found = self._parts.extension(interfaces.IRemapParamID), ffi.new("uint32_t*")
+        old_class = abi.id_to_memory(old_class_id)
+        return {
+            old_id: found[0]
+            for old_id in old_ids
+            if remap
+            and remap.getCompatibleParamID(old_class, old_id, found) == abi.OK
+            and found[0] in self.by_id
+        }
