@@ -1,0 +1,11 @@
+#pragma once
+
+#define DISTRHO_PLUGIN_BRAND "vstpreset tests"
+#define DISTRHO_PLUGIN_NAME "DpfShaper"
+#define DISTRHO_PLUGIN_URI "urn:vstpreset:tests:shaper"
+#define DISTRHO_PLUGIN_NUM_INPUTS 2
+#define DISTRHO_PLUGIN_NUM_OUTPUTS 2
+#define DISTRHO_PLUGIN_HAS_UI 0
+#define DISTRHO_PLUGIN_IS_RT_SAFE 1
+#define DISTRHO_PLUGIN_WANT_STATE 1
+#define DISTRHO_PLUGIN_WANT_FULL_STATE 1

@@ -1,0 +1,2 @@
+// JUCE looks for the VST2 interface under this name; FST provides it.
+#include <aeffectx.h>
