@@ -42,8 +42,9 @@ tresult writeAll(IBStream* stream, const std::string& text) {
     return stream->write(const_cast<char*>(text.data()), text.size());
 }
 
-std::u16string wide(const std::string& utf8) {
-    return std::wstring_convert<std::codecvt_utf8_utf16<char16_t>, char16_t>().from_bytes(utf8);
+Text16 wide(const std::string& utf8) {
+    const auto text = std::wstring_convert<std::codecvt_utf8_utf16<char16_t>, char16_t>().from_bytes(utf8);
+    return {text.begin(), text.end()};
 }
 
 FUID Spec::classId(bool ofController) const {
@@ -150,8 +151,8 @@ void Processor::addBus(BusList& list, const TChar* name, BusType type) {
 }
 
 void Processor::addBuses() {
-    addBus(audioInputs, u"In");
-    addBus(audioOutputs, u"Out");
+    addBus(audioInputs, STR16("In"));
+    addBus(audioOutputs, STR16("Out"));
 }
 
 tresult Processor::getRoutingInfo(RoutingInfo& in, RoutingInfo& out) {

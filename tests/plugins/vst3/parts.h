@@ -14,6 +14,7 @@
 using namespace Steinberg;
 using namespace Steinberg::Vst;
 using model::Values;
+using Text16 = std::basic_string<TChar>; // of wchar_t on Windows
 
 class Processor;
 class Controller;
@@ -67,7 +68,7 @@ extern FUnknown* factoryContext;
 FUID derivedId(const char* prefix, const std::string& vst2Id, std::string name);
 std::string readAll(IBStream* stream);
 tresult writeAll(IBStream* stream, const std::string& text);
-std::u16string wide(const std::string& utf8);
+Text16 wide(const std::string& utf8);
 
 class Processor : public Component, public IAudioProcessor {
 public:

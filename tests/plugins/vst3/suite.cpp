@@ -98,7 +98,7 @@ struct MessagesProcessor : Processor {
         uint32 size = 0;
         list->getInt("whole", whole), list->getFloat("real", real);
         list->getString("text", text, sizeof text), list->getBinary("data", data, size);
-        const bool intact = whole == -(int64(1) << 40) && real == 0.1 && std::u16string(text) == u"Größe 音" &&
+        const bool intact = whole == -(int64(1) << 40) && real == 0.1 && Text16(text) == STR16("Größe 音") &&
                             size == 3 && !std::memcmp(data, "a\0b", 3) && list->getInt("absent", whole) != kResultOk;
         return intact ? sendMessageID("pong") : kResultFalse;
     }
@@ -129,7 +129,7 @@ struct MessagesController : Controller {
         message->setMessageID("ping");
         IAttributeList* list = message->getAttributes();
         list->setInt("whole", -(int64(1) << 40)), list->setFloat("real", 0.1);
-        list->setString("text", u"Größe 音"), list->setBinary("data", "a\0b", 3);
+        list->setString("text", STR16("Größe 音")), list->setBinary("data", "a\0b", 3);
         sendMessage(message);
     }
 };
@@ -139,8 +139,8 @@ struct Synth : Processor {
     void clearSound() override { voices.held.clear(); }
 
     void addBuses() override {
-        addBus(audioOutputs, u"Out");
-        eventInputs.push_back(owned<Vst::Bus>(new EventBus(u"Notes", kMain, BusInfo::kDefaultActive, 16)));
+        addBus(audioOutputs, STR16("Out"));
+        eventInputs.push_back(owned<Vst::Bus>(new EventBus(STR16("Notes"), kMain, BusInfo::kDefaultActive, 16)));
     }
 
     void play(const Event& event) override {
@@ -180,7 +180,7 @@ struct Latency : Processor {
 
 struct Sidechain : Processor {
     using Processor::Processor;
-    void addBuses() override { Processor::addBuses(), addBus(audioInputs, u"Side", kAux); }
+    void addBuses() override { Processor::addBuses(), addBus(audioInputs, STR16("Side"), kAux); }
     double sound(int, double in, double side) override { return model::shape(in, values) + values[amount] * side; }
 };
 

@@ -45,7 +45,7 @@ struct UnitsProcessor : Processor, IProgramListData, IUnitData {
 
     void addBuses() override {
         Processor::addBuses();
-        eventInputs.push_back(owned<Vst::Bus>(new EventBus(u"Notes", kMain, BusInfo::kDefaultActive, 2)));
+        eventInputs.push_back(owned<Vst::Bus>(new EventBus(STR16("Notes"), kMain, BusInfo::kDefaultActive, 2)));
     }
 
     double sound(int, double in, double) override {
@@ -95,22 +95,22 @@ struct ListingController : Controller {
             addProgramList(list);
         }
         const ProgramListID rootList = banks[0].unit == kRootUnitId ? banks[0].id : kNoProgramListId;
-        addUnit(new Unit(u"Root", kRootUnitId, kNoParentUnitId, rootList));
+        addUnit(new Unit(STR16("Root"), kRootUnitId, kNoParentUnitId, rootList));
     }
 };
 
 struct UnitsController : ListingController {
     explicit UnitsController(const Spec& spec) : ListingController(spec) {
-        addUnit(new Unit(u"Layer A", layerA, kRootUnitId, tones));
-        addUnit(new Unit(u"Layer B", layerB, kRootUnitId, kits));
-        addUnit(new Unit(u"Filter", filter, layerA));
-        getProgramList(tones)->setProgramInfo(0, "MusicalInstrument", u"Piano|E. Piano");
-        getProgramList(tones)->setProgramInfo(0, "MusicalStyle", u"Jazz");
-        getProgramList(tones)->setProgramInfo(1, "MusicalInstrument", u"Bass|Synth Bass");
-        getProgramList(tones)->setProgramInfo(1, "MusicalCharacter", u"Dark|Analog");
+        addUnit(new Unit(STR16("Layer A"), layerA, kRootUnitId, tones));
+        addUnit(new Unit(STR16("Layer B"), layerB, kRootUnitId, kits));
+        addUnit(new Unit(STR16("Filter"), filter, layerA));
+        getProgramList(tones)->setProgramInfo(0, "MusicalInstrument", STR16("Piano|E. Piano"));
+        getProgramList(tones)->setProgramInfo(0, "MusicalStyle", STR16("Jazz"));
+        getProgramList(tones)->setProgramInfo(1, "MusicalInstrument", STR16("Bass|Synth Bass"));
+        getProgramList(tones)->setProgramInfo(1, "MusicalCharacter", STR16("Dark|Analog"));
         auto* drums = static_cast<ProgramListWithPitchNames*>(getProgramList(kits));
-        drums->setPitchName(0, 36, u"Kick");
-        drums->setPitchName(0, 38, u"Snare");
+        drums->setPitchName(0, 36, STR16("Kick"));
+        drums->setPitchName(0, 38, STR16("Snare"));
     }
 
     tresult PLUGIN_API getUnitByBus(MediaType type, BusDirection direction, int32 bus, int32 channel, UnitID& unit) override {
