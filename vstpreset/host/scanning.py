@@ -14,6 +14,7 @@ from vstpreset.host.worker_process import Worker
 
 class ScanResult(NamedTuple):
     path: Path
+    classes: tuple[PluginClass, ...]
     error: PluginError | None = None
 
 

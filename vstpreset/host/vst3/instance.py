@@ -148,13 +148,15 @@ class Vst3Instance(Instance):
             return Vst3Preset(self._class_id, program=data, info={DATA_KIND_TAG: item.kind})
         # A program may set only some parameters, so each starts from the same state.
         start, selector = self.capture(), self._selector(item.owner_id)
-        was = self._selected(selector)
+        was, settings = self._selected(selector), self._live.settings()
         self.select_program(item.owner_id, item.number)
         preset = self.capture()
         self.restore(start, None, None)
         if self._selected(selector) != was:
             self._live.select(selector.id, was / selector.step_count)
             self.restore(start, None, None)
+        if unsaved := changed(self._live.settings(), settings):
+            self._live.set_values(unsaved)
         return preset
 
     def render(self, job: RenderJob) -> RenderResult:
