@@ -15,6 +15,11 @@ from . import output
 # Each is a module in cli/commands. Only the one that runs is imported.
 COMMANDS = (
     "convert",
+    "index",
+    "search",
+    "duplicates",
+    "locations",
+    "plugins",
     "info",
     "check",
     "diff",

@@ -18,6 +18,10 @@ Database = Annotated[
     str | None,
     typer.Option("--db", metavar="FILE", help="The index. Default: in your data folder."),
 ]
+Apps = Annotated[
+    list[str] | None,
+    typer.Option("--app", metavar="DIR", help="A host's folder, for its presets and plugins."),
+]
 PluginClassName = Annotated[
     str | None,
     typer.Option("--class", metavar="NAME_OR_ID", help="Which plugin, in a module of several."),

@@ -1,0 +1,30 @@
+"""Where presets and plugins live, and the index of them. No plugin's code runs here."""
+
+from vstpreset.format.plugin_class import PluginClass
+from vstpreset.library.duplicates import DuplicateGroup, Duplicates
+from vstpreset.library.errors import FolderError, LibraryError, QueryError
+from vstpreset.library.labels import IndexedClass
+from vstpreset.library.library import Library
+from vstpreset.library.places import plugin_subfolder, user_location
+from vstpreset.library.plugins import Module
+from vstpreset.library.refresh import RefreshReport, Unreadable
+from vstpreset.library.roots import Location
+from vstpreset.library.search import Hit
+
+__all__ = [
+    "DuplicateGroup",
+    "Duplicates",
+    "FolderError",
+    "Hit",
+    "IndexedClass",
+    "Library",
+    "LibraryError",
+    "Location",
+    "Module",
+    "PluginClass",
+    "QueryError",
+    "RefreshReport",
+    "Unreadable",
+    "plugin_subfolder",
+    "user_location",
+]

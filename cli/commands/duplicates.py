@@ -1,0 +1,56 @@
+"""`vstpreset duplicates`"""
+
+from typing import Annotated
+
+import typer
+
+from vstpreset.library import Library
+
+from .. import hits, options, output
+
+CONTEXT_SETTINGS = hits.CONTEXT_SETTINGS
+
+
+def command(
+    context: typer.Context,
+    query: hits.Query = None,
+    db: options.Database = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option("--jobs", min=1, metavar="N", help="Workers. Default: one per processor."),
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """List indexed presets that hold the same state for the same plugin.
+
+    Names, tags and file formats may differ. QUERY narrows the presets compared, as in `search`.
+    Nothing is deleted.
+    """
+    text = hits.query_text(context, query or ())
+    with output.progress("Comparing") as update:
+        groups, skipped = Library(db).duplicates(text, jobs=jobs, progress=update)
+    for group in groups:
+        first = next((hit for hit in group.presets if hit.plugin), group.presets[0])
+        if as_json:
+            output.emit_json(
+                {
+                    "vendor": first.vendor,
+                    "plugin": first.plugin,
+                    "note": group.note,
+                    "paths": [hit.path for hit in group.presets],
+                    "presets": [hits.record(hit) for hit in group.presets],
+                }
+            )
+            continue
+        plugin = f"{first.vendor} {first.plugin or first.plugin_id}".strip() or "Unknown plugin"
+        note = f" ({group.note})" if group.note else ""
+        output.say(f"{plugin}: {len(group.presets):,} alike{note}")
+        output.table((), [(hit.name, hits.location(hit), hit.path) for hit in group.presets], "  ")
+    output.note(
+        f"{output.counted(len(groups), 'group')} of duplicates." if groups else "No duplicates."
+    )
+    if skipped:
+        output.note(
+            f"{output.counted(skipped, 'preset')} could not be compared: offline, or changed "
+            "since the last `vstpreset index`."
+        )

@@ -1,0 +1,126 @@
+"""`vstpreset index`"""
+
+import os
+from typing import Annotated
+
+import typer
+
+from vstpreset import Error, UsageError
+from vstpreset.library import FolderError, Library, RefreshReport, Unreadable
+
+from .. import options, output
+
+_LISTED_PROBLEMS = 10
+
+
+def command(
+    folders: Annotated[list[str] | None, typer.Argument(metavar="[DIR]...")] = None,
+    db: options.Database = None,
+    apps: options.Apps = None,
+    projects: Annotated[
+        bool | None,
+        typer.Option(
+            "--projects/--no-projects",
+            help="Whether to read DAW projects in these folders. Remembered; at first, no.",
+        ),
+    ] = None,
+    forget: Annotated[
+        bool, typer.Option("--forget", help="Drop the folders from the index; no file is touched.")
+    ] = False,
+    unreadable: Annotated[
+        bool, typer.Option("--unreadable", help="Only list what could not be read, and why.")
+    ] = False,
+    jobs: options.Jobs = None,
+    dry_run: options.DryRun = False,
+    as_json: options.Json = False,
+) -> None:
+    """Build or refresh the index of presets.
+
+    Each DIR is indexed and remembered. With none, the standard locations and every remembered
+    folder are brought up to date.
+    """
+    library = Library(db, apps=apps or ())
+    named = [os.path.abspath(folder) for folder in options.expand_paths(folders or ())]
+    if forget and unreadable:
+        raise UsageError("give --forget or --unreadable, not both")
+    if forget:
+        _forget(library, named + (apps or []), dry_run, as_json)
+        return
+    if unreadable:
+        for problem in library.unreadable(named):
+            output.emit_json(problem._asdict()) if as_json else output.say(_line(problem))
+        return
+    wanted = len(named)
+    while True:
+        try:
+            with output.progress("Indexing") as update:
+                report = library.refresh(
+                    named,
+                    projects=projects,
+                    jobs=jobs,
+                    dry_run=dry_run,
+                    progress=update,
+                    on_wait=lambda: output.note("Waiting for another `vstpreset index` to finish."),
+                )
+            break
+        except FolderError as error:
+            if error.folder not in named or len(named) == 1:
+                raise
+            output.error(str(error))
+            named.remove(error.folder)
+    _print(report, [] if dry_run else library.unreadable(report.folders), dry_run, as_json)
+    raise typer.Exit(int(len(named) < wanted))
+
+
+def _forget(library: Library, folders: list[str], dry_run: bool, as_json: bool) -> None:
+    if not folders:
+        raise UsageError("--forget needs a folder; `vstpreset locations` lists them")
+    failed = False
+    for folder in folders:
+        try:
+            count = library.forget(folder, dry_run=dry_run)
+        except Error as error:
+            output.error(str(error))
+            failed = True
+            continue
+        if as_json:
+            output.emit_json({"path": folder, "forgotten": count})
+        else:
+            verb = "Would forget" if dry_run else "Forgot"
+            output.say(f"{verb} {folder} and its {output.counted(count, 'preset')}.")
+    raise typer.Exit(int(failed))
+
+
+def _print(report: RefreshReport, problems: list[Unreadable], dry_run: bool, as_json: bool) -> None:
+    for problem in problems[:_LISTED_PROBLEMS]:
+        output.warning(_line(problem))
+    if len(problems) > _LISTED_PROBLEMS:
+        more = len(problems) - _LISTED_PROBLEMS
+        output.note(f"... and {more:,} more; `vstpreset index --unreadable` lists them all.")
+    for folder in report.offline:
+        output.note(
+            f"{folder} is offline, and its presets are kept. "
+            "If it is gone for good, `vstpreset index --forget` drops it."
+        )
+    if as_json:
+        output.emit_json(report._asdict() | {"unreadable": len(problems)})
+        return
+    changes = {
+        "added": report.added,
+        "changed": report.changed,
+        "moved": report.moved,
+        "removed": report.removed,
+        "unchanged": report.unchanged,
+        "unreadable": len(problems),
+    }
+    files = ", ".join(f"{count:,} {word}" for word, count in changes.items() if count) or "none"
+    if dry_run:
+        output.say(f"Files: {files}. Nothing was written.")
+        return
+    output.say(f"{output.counted(report.presets, 'preset')} in the index. Files: {files}.")
+    if not report.presets:
+        output.note("Add your own folders with `vstpreset index DIR`.")
+
+
+def _line(problem: Unreadable) -> str:
+    return ": ".join(filter(None, problem))

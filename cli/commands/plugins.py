@@ -1,0 +1,95 @@
+"""`vstpreset plugins`"""
+
+from collections.abc import Iterator, Sequence
+from typing import Annotated
+
+import typer
+
+from vstpreset import FileError
+from vstpreset.library import Library, Module, PluginClass
+from vstpreset.library.plugins import first_per_class
+
+from .. import options, output
+
+
+def command(
+    paths: Annotated[list[str] | None, typer.Argument(metavar="[PATH]...")] = None,
+    db: options.Database = None,
+    apps: options.Apps = None,
+    as_json: options.Json = False,
+) -> None:
+    """List the installed VST3 and VST2 plugins, or those at or below each PATH."""
+    library = Library(db, apps=apps or ())
+    found: dict[str, Module] = {}
+    failed = False
+    for where in options.expand_paths(paths or ()) or [""]:
+        try:
+            found |= {module.path: module for module in library.modules(where or ())}
+        except FileError as error:
+            output.error(str(error))
+            failed = True
+    _print(list(found.values()), as_json)
+    raise typer.Exit(int(failed))
+
+
+def _print(modules: Sequence[Module], as_json: bool) -> None:
+    entries = list(_entries(modules))
+    if as_json:
+        for module, plugin, hidden in entries:
+            output.emit_json(_record(module, plugin, hidden))
+        return
+    rows = [
+        (
+            plugin.name,
+            plugin.vendor,
+            plugin.format,
+            plugin.id,
+            plugin.category,
+            _status(module, hidden),
+            module.path,
+        )
+        for module, plugin, hidden in entries
+    ]
+    if rows:
+        output.table(("Name", "Vendor", "Format", "Id", "Category", "Status", "Path"), rows)
+    for module in modules:
+        if module.problem and (module.loadable or not module.platforms):
+            output.warning(
+                f"{module.path}: {module.problem.removeprefix(module.path).lstrip(': ')}"
+            )
+    summary = f"{output.counted(len(rows), 'plugin')}."
+    if waiting := sum(module.needs_scan for module in modules):
+        summary += f" {waiting:,} not yet scanned; `vstpreset plugins --scan` loads them to ask."
+    output.note(summary)
+
+
+def _entries(modules: Sequence[Module]) -> Iterator[tuple[Module, PluginClass, bool]]:
+    """Each class, and whether an earlier one hides it. A module of unknown classes is one."""
+    chosen = set(first_per_class(modules))
+    for module in modules:
+        for plugin in module.classes:
+            yield module, plugin, plugin not in chosen
+        if not module.classes:
+            yield module, PluginClass(module.name, "", module.format, "", module.path), False
+
+
+def _record(module: Module, plugin: PluginClass, hidden: bool) -> dict[str, object]:
+    return plugin._asdict() | {
+        "id": plugin.id or None,
+        "status": module.status,
+        "loadable": module.loadable,
+        "platforms": module.platforms,
+        "hidden": hidden,
+        "snapshots": module.snapshots(plugin.id),
+        "message": module.problem,
+    }
+
+
+def _status(module: Module, hidden: bool) -> str:
+    if not module.loadable:
+        return f"only for {', '.join(module.platforms)}" if module.platforms else "no binary"
+    if hidden:
+        return "hidden by another copy"
+    if module.status == "scanned" and not module.classes:
+        return "holds no plugin"
+    return {"unscanned": "not yet scanned", "failed": "scan failed"}.get(module.status, "ok")

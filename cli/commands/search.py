@@ -1,0 +1,118 @@
+"""`vstpreset search`"""
+
+import enum
+import os
+import sys
+from collections.abc import Iterable
+from typing import Annotated
+
+import typer
+
+from vstpreset import UsageError
+from vstpreset.library import Hit, Library
+from vstpreset.library.search import CountField
+
+from .. import hits, options, output
+
+CONTEXT_SETTINGS = hits.CONTEXT_SETTINGS
+
+
+class Grouping(enum.StrEnum):
+    VENDOR = "vendor"
+    PLUGIN = "plugin"
+    CATEGORY = "category"
+    LOCATION = "location"
+    FORMAT = "format"
+
+
+_FIELDS: dict[str, tuple[CountField, ...]] = {
+    "vendor": ("vendor",),
+    "plugin": ("vendor", "plugin"),
+    "category": ("category",),
+    "location": ("location",),
+    "format": ("format",),
+}
+
+
+def command(
+    context: typer.Context,
+    query: hits.Query = None,
+    db: options.Database = None,
+    limit: Annotated[
+        int | None, typer.Option("--limit", min=0, metavar="N", help="Show the first N presets.")
+    ] = None,
+    count_by: Annotated[
+        Grouping | None, typer.Option("--count-by", help="Count the presets instead.")
+    ] = None,
+    paths: Annotated[bool, typer.Option("--paths", help="Print only each file's path.")] = False,
+    null: Annotated[
+        bool, typer.Option("--null", help="Or -0: as --paths, each ended by NUL, for `xargs -0`.")
+    ] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Find presets in the index.
+
+    Every term must match. A word matches the start of a word, blind to case and accents;
+    "two words" is a phrase; -word leaves presets out. FIELD:word looks in one of name, vendor,
+    plugin, category, instrument, style, character, folder, location, format, id, is, or any Info
+    attribute. With no QUERY, every preset matches.
+    """
+    terms = [term for term in query or () if term != "-0"]
+    null = null or "-0" in (query or ())
+    text = hits.query_text(context, terms)
+    if (paths or null) and (as_json or count_by):
+        raise UsageError("--paths prints paths alone, so it cannot go with --json or --count-by")
+    library = Library(db)
+    if count_by:
+        _print_counts(library, text, _FIELDS[count_by], as_json)
+        return
+    found = library.iter_search(text, limit=limit)
+    if paths or null:
+        _print_paths(found, null)
+    elif as_json:
+        for hit in found:
+            output.emit_json(hits.record(hit))
+    else:
+        rows = [
+            (hit.name, hit.vendor, hit.plugin, hit.category, hits.location(hit), hit.path)
+            for hit in found
+        ]
+        if rows:
+            output.table(("Name", "Vendor", "Plugin", "Category", "Location", "Path"), rows)
+        output.note(f"{output.counted(len(rows), 'preset')}." if rows else "No presets match.")
+
+
+def _print_counts(library: Library, text: str, by: tuple[CountField, ...], as_json: bool) -> None:
+    counts = library.counts(text, by=by)
+    if as_json:
+        for values, count in counts.items():
+            output.emit_json({**dict(zip(by, values, strict=True)), "count": count})
+        return
+    rows = [
+        (*[value or "(unknown)" for value in values], f"{count:,}")
+        for values, count in counts.items()
+    ]
+    if rows:
+        output.table((*map(str.title, by), "Presets"), rows)
+    output.note(f"{output.counted(sum(counts.values()), 'preset')}.")
+
+
+def _print_paths(found: Iterable[Hit], null: bool) -> None:
+    """Each file once, and to a pipe byte for byte, so that the next program can open it."""
+    seen: set[str] = set()
+    offline = 0
+    is_terminal = sys.stdout.isatty()
+    ending = b"\0" if null else os.linesep.encode()
+    for hit in found:
+        if hit.offline:
+            offline += 1
+        elif hit.path not in seen:
+            seen.add(hit.path)
+            if is_terminal:
+                output.say(hit.path)
+            elif not null and ("\n" in hit.path or "\r" in hit.path):
+                output.warning(f"{hit.path}: left out, since its name has a line break; use -0")
+            else:
+                sys.stdout.buffer.write(os.fsencode(hit.path) + ending)
+    if offline:
+        output.note(f"Left out {output.counted(offline, 'offline preset')}.")

@@ -1,0 +1,45 @@
+"""What `search` and `duplicates` share: taking a query, and showing presets."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from vstpreset import UsageError
+from vstpreset.library import Hit
+
+Query = Annotated[list[str] | None, typer.Argument(metavar="[QUERY]...")]
+
+# `-word` is a negation, so these commands cannot leave short options to the parser.
+CONTEXT_SETTINGS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
+
+_PHRASE = re.compile(r'(-?(?:[A-Za-z_][\w.-]*:)?)([^\s":]+(?:\s+[^\s":-][^\s":]*)+)')
+
+
+def query_text(context: typer.Context, arguments: Sequence[str]) -> str:
+    """One argument is the whole query. Among several, one with blanks lost its quotes."""
+    if "-h" in arguments:
+        typer.echo(context.get_help())
+        raise typer.Exit
+    for argument in arguments:
+        if re.match("--[a-z]", argument):
+            raise UsageError(f"no such option: {argument}; to leave out a word, use one dash")
+    if len(arguments) == 1:
+        return arguments[0]
+    return " ".join(
+        f'{match[1]}"{match[2]}"*' if (match := _PHRASE.fullmatch(argument)) else argument
+        for argument in arguments
+    )
+
+
+def record(hit: Hit) -> dict[str, object]:
+    fields: dict[str, object] = hit._asdict()
+    del fields["packed_info"]
+    return fields | {"class_id": hit.class_id, "info": hit.info}
+
+
+def location(hit: Hit) -> str:
+    marks = {"offline": hit.offline, "hides another": hit.hides, "hidden": hit.hidden}
+    marked = ", ".join(mark for mark, applies in marks.items() if applies)
+    return f"{hit.location} ({marked})" if marked else hit.location

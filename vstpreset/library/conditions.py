@@ -1,0 +1,180 @@
+"""A query as SQL over `presets p`, `labels l` and `folders d`.
+
+What the user typed reaches SQLite only as parameters, and FTS5 only as quoted words.
+"""
+
+import contextlib
+import re
+import sqlite3
+from collections.abc import Callable, Iterable
+
+from vstpreset.format.au import AuId
+from vstpreset.format.class_id import ClassId, parse_code
+from vstpreset.format.containers import CONTAINERS
+from vstpreset.format.errors import UsageError
+from vstpreset.library import tags
+from vstpreset.library.errors import QueryError
+from vstpreset.library.places import LOCATION_TYPES
+from vstpreset.library.query import FIELDS, Term, parse_query
+from vstpreset.library.words import words
+
+_PRESET_COLUMNS = ("name", "instrument", "style", "character", "category")
+_LABEL_COLUMNS = ("vendor", "plugin", "category", "folder")
+_STATES = {
+    "hidden": "p.id IN (SELECT preset FROM shadows WHERE hidden)",
+    "hiding": "p.id IN (SELECT preset FROM shadows WHERE hides)",
+    "offline": "d.offline",
+}
+_UNSPOKEN = frozenset(map(str.lower, tags.UNSPOKEN))
+_STANDARD_TAGS = _UNSPOKEN | set(map(str.lower, (*tags.MUSICAL, "MediaRating", "FileName")))
+
+
+class Conditions:
+    """`sql` is a WHERE clause for this connection, and `parameters` fills it in."""
+
+    def __init__(self, db: sqlite3.Connection, query: str) -> None:
+        self._db = db
+        self._tests: list[Callable[[str], bool]] = []
+        self.parameters: list[str] = []
+        db.create_function("passes", 2, lambda test, text: self._tests[test](text))
+        terms = [term for term in parse_query(query) if term.field or term.text != "*"]
+        # The & of `drum & bass` says nothing, but `!!!` alone is somebody's preset.
+        spoken = [term for term in terms if term.field or words(term.text)]
+        clauses = [
+            f"{'NOT ' if term.is_negated else ''}({self._clause(term)})"
+            for term in (terms if all(term.is_negated for term in spoken) else spoken)
+        ]
+        self.sql = " AND ".join(clauses) or "1"
+
+    def _clause(self, term: Term) -> str:
+        if term.field == "id" or (not term.field and re.fullmatch("[0-9A-Fa-f]{32}", term.text)):
+            by_id = self._labels_where(self._test(_id_test(term.text), "plugin_id"))
+            return by_id if term.field else f"{by_id} OR {self._words(term)}"
+        if term.field == "is":
+            return " OR ".join(_STATES[state] for state in _choose(term, _STATES))
+        if term.field == "location":
+            return f"d.location IN ({self._bind(*_choose(term, LOCATION_TYPES))})"
+        if term.field == "format":
+            return self._format(term)
+        if term.field and term.field not in FIELDS:
+            return self._attribute(term)
+        return self._words(term)
+
+    def _words(self, term: Term) -> str:
+        if not words(term.text):
+            column = {"": "p.name", "name": "p.name"}.get(term.field)
+            if term.field in ("vendor", "plugin", "category"):
+                column = f"l.{term.field}"
+            if term.text == "*" and not term.is_exact and column:
+                return f"{column} != ''"
+            if column:
+                return f"instr({column}, {self._bind(term.text)})"
+            if term.field == "folder":
+                return f"instr(substr(d.path, length(d.root) + 2), {self._bind(term.text)})"
+            return self._attribute(term._replace(field=f"musical{term.field}"))
+        phrase = f"{term.field} : {_phrase(term)}" if term.field else _phrase(term)
+        clauses = []
+        if not term.field or term.field in _PRESET_COLUMNS:
+            clauses.append(self._presets_matching(phrase))
+        if not term.field or term.field in _LABEL_COLUMNS:
+            select = "SELECT rowid FROM label_words WHERE label_words MATCH ?"
+            # Without a needless OR, SQLite can start from the words.
+            if not clauses or self._db.execute(f"{select} LIMIT 1", (phrase,)).fetchone():
+                self._bind(phrase)
+                clauses.append(f"p.label IN ({select})")
+        return " OR ".join(clauses)
+
+    def _presets_matching(self, phrase: str) -> str:
+        self._bind(phrase)
+        return "p.id IN (SELECT rowid FROM preset_words WHERE preset_words MATCH ?)"
+
+    def _labels_where(self, condition: str) -> str:
+        return f"p.label IN (SELECT id FROM labels WHERE {condition})"
+
+    def _format(self, term: Term) -> str:
+        names = {name: [name] for name in ("VST3", "VST2", "AU")}
+        for kind in CONTAINERS:
+            for name in (kind.name, *[suffix[1:] for suffix in kind.suffixes]):
+                names.setdefault(name, []).append(kind.name)
+        chosen = _choose(term._replace(text=term.text.lstrip(".")), names)
+        kinds = [kind for name in chosen for kind in names[name]]
+        return self._labels_where(
+            f"format IN ({self._bind(*kinds)}) OR plugin_format IN ({self._bind(*kinds)})"
+        )
+
+    def _attribute(self, term: Term) -> str:
+        if not (term.is_negated or term.field in _STANDARD_TAGS or self._is_known(term.field)):
+            raise QueryError(
+                f"{term.field}: is not a field, and no indexed preset has that Info attribute; "
+                f"the fields are {', '.join(FIELDS)}. To search for the text, put it in quotes"
+            )
+        wanted = words(term.text)
+        needle = f" {' '.join(wanted)}{' ' if term.is_exact else ''}"
+        is_any = term.text == "*" and not term.is_exact
+
+        def test(packed: str) -> bool:
+            value = _attribute_value(packed, term.field) or ""
+            if wanted:
+                return needle in f" {' '.join(words(value))} "
+            return bool(value) if is_any else term.text in value
+
+        clause = self._test(test, "p.info")
+        if wanted and term.field not in _UNSPOKEN:
+            return f"{self._presets_matching(_phrase(term))} AND {clause}"
+        return clause
+
+    def _is_known(self, attribute: str) -> bool:
+        pattern = "%" + "".join(letter if letter.isascii() else "_" for letter in attribute) + "%"
+        rows = self._db.execute("SELECT info FROM presets WHERE info LIKE ?", (pattern[:1000],))
+        with contextlib.closing(rows):
+            return any(_attribute_value(packed, attribute) is not None for (packed,) in rows)
+
+    def _test(self, test: Callable[[str], bool], column: str) -> str:
+        self._tests.append(test)
+        return f"passes({len(self._tests) - 1}, {column})"
+
+    def _bind(self, *values: str) -> str:
+        self.parameters += values
+        return ", ".join("?" * len(values))
+
+
+def vst2_id_of(plugin_id: str) -> int | None:
+    """The four-character code that a plugin has in all its formats, where its id shows it."""
+    if ":" in plugin_id:
+        return AuId.parse(plugin_id).subtype
+    if len(plugin_id) == 32:
+        return ClassId(plugin_id).vst2_id
+    return int(plugin_id, 16) if plugin_id else None
+
+
+def _attribute_value(packed: str, attribute: str) -> str | None:
+    values = [value for tag, value in tags.unpack(packed).items() if tag.lower() == attribute]
+    return " ".join(values) if values else None
+
+
+def _phrase(term: Term) -> str:
+    return f'"{" ".join(words(term.text))}"{"" if term.is_exact else " *"}'
+
+
+def _choose(term: Term, choices: Iterable[str]) -> list[str]:
+    """The choice of that name or, failing that, those with a word that starts so."""
+    typed = " ".join(words(term.text))
+    spelled = {choice: " ".join(words(choice)) for choice in choices}
+    chosen = [choice for choice, text in spelled.items() if text == typed] or [
+        choice for choice, text in spelled.items() if typed and f" {typed}" in f" {text}"
+    ]
+    if not chosen:
+        raise QueryError(f"{term.field}: takes one of {', '.join(spelled)}; not {term.text!r}")
+    return chosen
+
+
+def _id_test(text: str) -> Callable[[str], bool]:
+    starts = [text, re.sub("[-{}]", "", text).upper() or text]
+    with contextlib.suppress(UsageError):
+        starts += [ClassId(text), ClassId(text).swapped()]
+    codes: list[int | None] = []
+    with contextlib.suppress(UsageError):
+        codes.append(parse_code(text))
+    return lambda known: (
+        known.startswith(tuple(starts)) or bool(codes and vst2_id_of(known) in codes)
+    )

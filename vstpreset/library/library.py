@@ -1,0 +1,155 @@
+"""The one object through which the library is used."""
+
+import contextlib
+import os
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeAlias
+
+from vstpreset.format.files import StrPath
+from vstpreset.format.plugin_class import PluginClass
+from vstpreset.library import database, labels, places, plugins, refresh, roots, search
+from vstpreset.library.duplicates import Duplicates, find_duplicates
+from vstpreset.library.errors import LibraryError
+from vstpreset.library.labels import IndexedClass
+from vstpreset.library.plugins import Module
+from vstpreset.library.refresh import Progress, RefreshReport, Unreadable
+from vstpreset.library.roots import Location
+from vstpreset.library.search import CountField, Hit
+
+Paths: TypeAlias = StrPath | Iterable[StrPath]
+
+
+class Library:
+    """The presets and plugins on this machine. No plugin's code is run.
+
+    `path` names the index; the default is VSTPRESET_DB, else a file in the user's data folder.
+    `apps` are folders of host applications, which have presets and plugins of their own.
+    Nothing stays open between calls, so there is nothing to close and threads may share one.
+    """
+
+    def __init__(self, path: StrPath | None = None, *, apps: Paths = ()) -> None:
+        self.path = os.path.abspath(places.default_index() if path is None else path)
+        self._apps = _absolute(apps)
+
+    def __repr__(self) -> str:
+        return f"Library({self.path!r})"
+
+    def refresh(
+        self,
+        folders: Paths = (),
+        *,
+        projects: bool | None = None,
+        jobs: int | None = None,
+        dry_run: bool = False,
+        progress: Progress | None = None,
+        on_wait: Callable[[], None] | None = None,
+    ) -> RefreshReport:
+        """Index these folders and remember them; with none, every location and known folder.
+
+        `projects` turns the reading of DAW projects on or off for those folders, for good.
+        `progress` gets the files read and to read. `on_wait` is called if another refresh
+        has to finish first.
+        """
+        wanted = _absolute(folders)
+        if dry_run or not os.path.exists(self.path):
+            # Also so that a mistyped folder leaves no index behind.
+            with self._reading() as db:
+                plan = refresh.plan_refresh(db, wanted, self._apps, projects)
+                if dry_run:
+                    return refresh.preview(db, plan)
+        with (
+            database.opened(self.path, create=True) as db,
+            database.sole_indexer(self.path, on_wait),
+        ):
+            plan = refresh.plan_refresh(db, wanted, self._apps, projects)
+            return refresh.refresh(db, plan, jobs, progress)
+
+    def forget(self, folder: StrPath, *, dry_run: bool = False) -> int:
+        """Drop a folder or application from the index, not the disk. Gives its count of presets."""
+        self._require_index()
+        with database.opened(self.path) as db, database.sole_indexer(self.path):
+            return refresh.forget(db, os.path.abspath(folder), dry_run)
+
+    def locations(self) -> list[Location]:
+        """The standard locations in priority order, then the user's own folders."""
+        with self._reading() as db:
+            return roots.describe_locations(db, roots.all_roots(self._remembered(db)))
+
+    def unreadable(self, folders: Paths = ()) -> list[Unreadable]:
+        """What refreshes could not read and why, anywhere or below these folders."""
+        self._require_index()
+        with self._reading() as db:
+            return refresh.unreadable(db, _absolute(folders))
+
+    def search(self, query: str = "", *, limit: int | None = None) -> list[Hit]:
+        """The presets that match, by vendor, plugin, name and priority."""
+        return list(self.iter_search(query, limit=limit))
+
+    def iter_search(self, query: str = "", *, limit: int | None = None) -> Iterator[Hit]:
+        """As `search`, without holding every hit in memory."""
+        self._require_index()
+        with self._reading() as db:
+            yield from search.search(db, query, limit)
+
+    def counts(
+        self, query: str = "", *, by: Sequence[CountField] = ("vendor", "plugin")
+    ) -> dict[tuple[str, ...], int]:
+        self._require_index()
+        with self._reading() as db:
+            return search.counts(db, query, by)
+
+    def duplicates(
+        self, query: str = "", *, jobs: int | None = None, progress: Progress | None = None
+    ) -> Duplicates:
+        """Among the presets that match, those with the same plugin and state. Reads their files."""
+        self._require_index()
+        with self._reading() as db:
+            return find_duplicates(db, query, self._installed(db), jobs, progress)
+
+    def indexed_classes(self) -> list[IndexedClass]:
+        """The VST3 classes that have presets in the index; none if there is no index."""
+        if not os.path.exists(self.path):
+            return []
+        with self._reading() as db:
+            namer = labels.Namer(self._installed(db), roots.all_roots(self._remembered(db)))
+            return labels.indexed_classes(db, namer)
+
+    def plugins(self) -> list[PluginClass]:
+        """The installed classes that a moduleinfo.json or a scan has told of, each once."""
+        with self._reading() as db:
+            return self._installed(db)
+
+    def modules(self, paths: Paths = ()) -> list[Module]:
+        """The plugin files at or below these paths; with none, those installed."""
+        with self._reading() as db:
+            if wanted := _absolute(paths):
+                return plugins.modules_under(db, wanted)
+            return plugins.installed_modules(db, roots.apps_in(self._remembered(db)))
+
+    def store_scan(self, module: Module, result: Sequence[PluginClass] | str) -> Module:
+        """Keep a module's classes, or why its scan failed, until its binary changes."""
+        with database.opened(self.path, create=True) as db:
+            return plugins.store_scan(db, module, result)
+
+    @contextlib.contextmanager
+    def _reading(self) -> Iterator[sqlite3.Connection]:
+        """The index as it is at one moment, whatever a refresh does meanwhile."""
+        with database.opened(self.path) as db:
+            db.execute("BEGIN")
+            yield db
+
+    def _require_index(self) -> None:
+        if not os.path.exists(self.path):
+            raise LibraryError(f"{self.path}: there is no index yet; run `vstpreset index` first")
+
+    def _remembered(self, db: sqlite3.Connection) -> list[roots.Remembered]:
+        return roots.with_apps(roots.load_remembered(db), self._apps)
+
+    def _installed(self, db: sqlite3.Connection) -> list[PluginClass]:
+        return plugins.installed_classes(db, roots.apps_in(self._remembered(db)))
+
+
+def _absolute(paths: Paths) -> list[str]:
+    several = [paths] if isinstance(paths, str | os.PathLike) else paths
+    return [os.path.abspath(path) for path in several]

@@ -1,0 +1,97 @@
+"""What two presets must share to be duplicates. This runs in worker processes."""
+
+import contextlib
+import hashlib
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
+
+from vstpreset.format.au import STATE_KEYS, AuPreset
+from vstpreset.format.class_id import ClassId
+from vstpreset.format.containers import identify
+from vstpreset.format.data import Blob, Data, sha256
+from vstpreset.format.errors import Error
+from vstpreset.format.framings import bare_payload
+from vstpreset.format.plugin_class import PluginClass
+from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
+from vstpreset.format.reading import load, presets_in
+from vstpreset.format.vst3 import Vst3Preset
+
+# A file's path, and the id, position and plugin of each preset wanted from it.
+Wanted: TypeAlias = tuple[str, Sequence[tuple[int, int, str]]]
+# The preset's id, then digests of its state and of what else it holds, and its plugin's maker.
+Likeness: TypeAlias = tuple[int, bytes, bytes | None, int | None]
+
+
+class Families:
+    """Tells which ids stand for one plugin."""
+
+    def __init__(self, installed: Iterable[PluginClass]) -> None:
+        self._predecessors = {
+            plugin.id: next(iter(codes))
+            for plugin in installed
+            if len(codes := {ClassId(old).vst2_id for old in plugin.replaces} - {None}) == 1
+        }
+
+    def of(self, preset: Preset) -> tuple[object, int | None]:
+        """The family, and the manufacturer's code where the id has one."""
+        if isinstance(preset, UnidentifiedState):
+            return (preset.class_hash, preset.info.get("PlugInName")), None
+        if isinstance(preset, AuPreset):
+            return preset.au_id.subtype, preset.au_id.manufacturer
+        if not isinstance(preset, Vst3Preset):
+            return preset.plugin_id & 0xFFFFFFFF, None
+        class_id = preset.class_id
+        if code := self._predecessors.get(class_id):
+            return code, None
+        if origin := class_id.origin:
+            return origin.vst2_id, origin.manufacturer
+        return min(class_id, class_id.swapped())[:], None
+
+
+def read_likenesses(batch: tuple[Families, Sequence[Wanted]]) -> list[Likeness]:
+    families, files = batch
+    found: list[Likeness] = []
+    for path, presets in files:
+        wanted = {(position, plugin_id): number for number, position, plugin_id in presets}
+        with contextlib.suppress(Error):
+            source = load(path, lazy=True)
+            for position, preset in enumerate(
+                presets_in(source, identify(source), split_banks=True)
+            ):
+                if not isinstance(preset, Damaged) and (position, preset.identity) in wanted:
+                    family, maker = families.of(preset)
+                    number = wanted[position, preset.identity]
+                    found.append((number, _state(preset, family), _rest(preset), maker))
+    return found
+
+
+def _state(preset: Preset, family: object) -> bytes:
+    parts: list[object] = [family, bare_payload(preset)]
+    if isinstance(preset, Vst3Preset):
+        others = [chunk for chunk in preset.chunks if chunk.id not in ("Comp", "Cont", "Info")]
+        parts += [part for chunk in sorted(others, key=lambda chunk: chunk.id) for part in chunk]
+    elif isinstance(preset, AuPreset) and preset.state_key not in STATE_KEYS:
+        # Without a framework's key, any entry may be part of the sound.
+        parts += [part for key in sorted(preset.entries) for part in (key, preset.entries[key])]
+    return _digest(parts)
+
+
+def _rest(preset: Preset) -> bytes | None:
+    """The controller's state. None where the format cannot hold one."""
+    controller: Data | None
+    if isinstance(preset, Vst3Preset):
+        controller = preset.find("Cont")
+    elif isinstance(preset, UnidentifiedState):
+        controller = preset.controller
+    elif isinstance(preset, AuPreset) and "Controller State" in preset.entries:
+        controller = preset.find("Controller State")
+    else:
+        return None
+    return sha256(controller) if controller else b""
+
+
+def _digest(parts: Iterable[object]) -> bytes:
+    digests = [
+        sha256(part if isinstance(part, bytes | Blob) else ascii(part).encode()) for part in parts
+    ]
+    return hashlib.sha256(b"".join(digests)).digest()
