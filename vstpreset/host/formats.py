@@ -15,7 +15,8 @@ class _Format(NamedTuple):
 
 
 _VST3 = _Format(("GetPluginFactory",), "vstpreset.host.vst3.module")
-_FORMATS = (_VST3,)
+_VST2 = _Format(("VSTPluginMain", "main_macho", "main"), "vstpreset.host.vst2.module")
+_FORMATS = (_VST3, _VST2)
 
 
 def open_module(library: SharedLibrary) -> Module:

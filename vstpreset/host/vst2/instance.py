@@ -1,0 +1,206 @@
+"""A VST2 plugin behind the interface that all formats share."""
+
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from typing import Literal, TypeVar
+
+from vstpreset.format import Vst2Bank, Vst2Program
+from vstpreset.format.plugin_class import PluginClass
+from vstpreset.host.backend import Instance, PluginPreset
+from vstpreset.host.description import Bus, Description, Exportable, Parameter, Program, ProgramList
+from vstpreset.host.errors import PluginError
+from vstpreset.host.render_job import RenderJob, RenderResult, run_job
+from vstpreset.host.vst2 import abi
+from vstpreset.host.vst2.abi import Op
+from vstpreset.host.vst2.callback import Setup
+from vstpreset.host.vst2.effect import Effect
+from vstpreset.host.vst2.live import LivePlugin
+from vstpreset.host.vst2.parameters import describe_parameters, try_text, try_value
+
+_LIST_ID = -1
+_MIDI_CHANNELS = 16
+
+_Found = TypeVar("_Found")
+
+
+class Vst2Instance(Instance):
+    def __init__(
+        self,
+        plugin_class: PluginClass,
+        siblings: tuple[PluginClass, ...],
+        create: Callable[[Setup], LivePlugin],
+    ) -> None:
+        self._class, self._siblings, self._create = plugin_class, siblings, create
+        self._live = create(Setup())
+        self._effect = self._live.effect
+        self._effect.start()
+        self._parameters: tuple[Parameter, ...] = ()
+        self._edited = False
+        self._spare: LivePlugin | None = None
+        self._spare_is_stale = True
+
+    def close(self) -> None:
+        if self._spare:
+            self._spare.close()
+        self._live.close()
+
+    def describe(self) -> Description:
+        self._live.engine.run()
+        latency, tail = self._effect.latency_and_tail()
+        flags = {"chunks": abi.HAS_CHUNKS, "synth": abi.IS_SYNTH}
+        return Description(
+            plugin_class=self._class,
+            classes=self._siblings,
+            flags=frozenset(name for name, flag in flags.items() if self._effect.has(flag)),
+            buses=self.buses(),
+            parameters=self.parameters(),
+            units=(),
+            program_lists=self.program_lists(),
+            midi_mappings=(),
+            latency=latency,
+            tail=tail,
+            sample_rate=self._effect.setup.sample_rate,
+            sample_sizes=(32, 64) if self._effect.has(abi.HAS_DOUBLES) else (32,),
+        )
+
+    def buses(self) -> tuple[Bus, ...]:
+        """VST2 has only channels, so a sidechain is the last channels of the one input."""
+        effect = self._effect
+        listens = effect.host.wants_midi or effect.has(abi.IS_SYNTH)
+        listens = listens or effect.can(b"receiveVstMidiEvent", b"receiveVstEvents")
+        sends = effect.can(b"sendVstMidiEvent", b"sendVstEvents")
+        return (
+            *_bus("audio", "input", "Input", effect.struct.input_count),
+            *_bus("audio", "output", "Output", effect.struct.output_count),
+            *_bus("event", "input", "MIDI Input", _MIDI_CHANNELS * listens),
+            *_bus("event", "output", "MIDI Output", _MIDI_CHANNELS * sends),
+        )
+
+    def parameters(self) -> tuple[Parameter, ...]:
+        host = self._effect.host
+        if host.redeclared or len(self._parameters) != self._effect.struct.parameter_count:
+            host.redeclared = False
+            self._parameters = describe_parameters(self._effect, self._live.initial_values)
+        return self._parameters
+
+    def values(self) -> dict[int, float]:
+        return dict(enumerate(self._effect.values()))
+
+    def set_values(self, values: Mapping[int, float]) -> None:
+        self._edited = self._spare_is_stale = True
+        self._live.set_values(values.items())
+
+    def text(self, parameter_id: int, normalized: float) -> str:
+        if self._effect.value(parameter_id) == normalized:
+            return self._effect.text(Op.effGetParamDisplay, parameter_id)
+        return try_value(self._spare_effect(), parameter_id, normalized)
+
+    def parse(self, parameter_id: int, text: str) -> float | None:
+        return try_text(self._spare_effect(), parameter_id, text)
+
+    def _spare_effect(self) -> Effect:
+        """A second instance in the same state, since one value's text may depend on another."""
+        if self._spare is None:
+            self._spare = self._create(Setup())
+        if self._spare_is_stale:
+            self._spare.imitate(self._live)
+            self._spare_is_stale = False
+        return self._spare.effect
+
+    def capture(self, bank: bool) -> Vst2Program | Vst2Bank:
+        if bank and (chunk := self._effect.chunk(bank=True)):
+            return self._bank(chunk, ())
+        if bank:
+            return self._bank(None, tuple(self._in_each_program(self._program)))
+        chunk, is_bank = self._live.own_chunk()
+        return self._bank(chunk, ()) if chunk and is_bank else self._program(chunk)
+
+    def _program(self, chunk: bytes | None = None) -> Vst2Program:
+        chunk = self._effect.chunk(bank=False) if chunk is None else chunk
+        return Vst2Program(
+            plugin_id=int(self._class.id, 16),
+            plugin_version=self._effect.struct.version,
+            name=self._program_name(),
+            chunk=chunk or None,
+            values=() if chunk else self._effect.values(),
+            parameter_count=self._effect.struct.parameter_count,
+        )
+
+    def _bank(self, chunk: bytes | None, programs: tuple[Vst2Program, ...]) -> Vst2Bank:
+        return Vst2Bank(
+            plugin_id=int(self._class.id, 16),
+            plugin_version=self._effect.struct.version,
+            chunk=chunk,
+            programs=programs,
+            current_program=self._live.program,
+            program_count=self._live.program_count,
+        )
+
+    def _program_name(self) -> str:
+        return self._effect.text(Op.effGetProgramName) if self._live.program_count else ""
+
+    def _in_each_program(self, read: Callable[[], _Found]) -> list[_Found]:
+        start = self._live.sound()
+        # The current one first, while it still has its edits.
+        found = {start.number: read()}
+        for number in range(self._live.program_count):
+            if number != start.number:
+                self._live.select(number)
+                found[number] = read()
+        self._live.return_to(start)
+        return [found[number] for number in sorted(found)]
+
+    def restore(self, preset: PluginPreset, unit: int | None, slot: int | None) -> None:
+        assert isinstance(preset, Vst2Program | Vst2Bank)
+        if (unit, slot) != (None, None):
+            raise PluginError("is a VST2 plugin, which has no units or slots to load into.")
+        self._edited = self._spare_is_stale = True
+        self._live.restore(preset)
+
+    def program_lists(self) -> tuple[ProgramList, ...]:
+        answers = [
+            self._effect.ask_text(Op.effGetProgramNameIndexed, number, -1)
+            for number in range(self._live.program_count)
+        ]
+        if not answers:
+            return ()
+        names = [name for _, name in answers]
+        if not any(known or name for known, name in answers):
+            # The oldest plugins can name only the program that they are on.
+            names = self._in_each_program(self._program_name)
+        return (ProgramList(_LIST_ID, "Programs", tuple(map(Program, names))),)
+
+    def select_program(self, list_id: int, number: int) -> None:
+        self._spare_is_stale = True
+        if self._live.program == number and self._live.program_count > 1:
+            # Plugins do not reload the program that they believe they are on.
+            self._live.select((number + 1) % self._live.program_count)
+        self._live.select(number)
+
+    def export(self, item: Exportable) -> PluginPreset:
+        if item.kind != "programs":
+            return super().export(item)
+        if not 0 <= item.number < self._live.program_count:
+            raise PluginError(f"has no program {item.number}.")
+        # Many plugins' banks hold just the current sound, which a program change would replace.
+        if self._edited and item.number == self._live.program:
+            return self.capture(bank=False)
+        start = self._live.sound()
+        preset = super().export(item)
+        self._live.return_to(start)
+        return preset
+
+    def render(self, job: RenderJob) -> RenderResult:
+        with closing(self._create(Setup(job.sample_rate, job.block_size, job.tempo))) as twin:
+            twin.imitate(self._live)
+            inputs, outputs = twin.engine.buffers()
+            return run_job(job, [inputs], [outputs], twin.engine.play, twin.effect.latency_and_tail)
+
+
+def _bus(
+    media: Literal["audio", "event"],
+    direction: Literal["input", "output"],
+    name: str,
+    channels: int,
+) -> list[Bus]:
+    return [Bus(media, direction, 0, name, channels)] if channels > 0 else []

@@ -1,0 +1,106 @@
+"""A VST2 binary: one plugin, or a shell that holds many."""
+
+from contextlib import closing
+
+from vstpreset.format.plugin_class import PluginClass
+from vstpreset.host.backend import Instance, Module, Patience
+from vstpreset.host.errors import PluginLoadError
+from vstpreset.host.shared_library import SharedLibrary
+from vstpreset.host.vst2 import abi
+from vstpreset.host.vst2.abi import Op
+from vstpreset.host.vst2.callback import Setup
+from vstpreset.host.vst2.effect import Effect
+from vstpreset.host.vst2.instance import Vst2Instance
+from vstpreset.host.vst2.live import LivePlugin
+from vstpreset.host.vst3.landing import Habits
+
+# In VST3's words, so that one search finds both kinds.
+_CATEGORIES = {
+    2: "Instrument",
+    3: "Fx|Analyzer",
+    4: "Fx|Mastering",
+    5: "Fx|Spatial",
+    6: "Fx|Reverb",
+    7: "Fx|Surround",
+    8: "Fx|Restoration",
+    11: "Fx|Generator",
+}
+
+
+class Vst2Module(Module):
+    def __init__(self, library: SharedLibrary) -> None:
+        self._library = library
+        self._habits: dict[str, Habits] = {}
+        # Only an instance can say what the binary is. It is kept, to be the first one opened.
+        self._unused: Effect | None = None
+        first = Effect(library, 0, Setup())
+        own = _own_class(first, library)
+        self._is_shell = _is_shell(first)
+        if self._is_shell:
+            with closing(first):
+                self._classes = _members(first, own)
+        else:
+            self._classes, self._unused = (own,), first
+
+    def classes(self) -> tuple[PluginClass, ...]:
+        return self._classes
+
+    def open(self, plugin_class: PluginClass, patience: Patience) -> Instance:
+        habits = self._habits.setdefault(plugin_class.id, Habits())
+
+        def create(setup: Setup) -> LivePlugin:
+            return LivePlugin(self._effect(plugin_class, setup), patience, habits)
+
+        return Vst2Instance(plugin_class, self._classes, create)
+
+    def _effect(self, plugin_class: PluginClass, setup: Setup) -> Effect:
+        if self._unused and self._unused.setup == setup:
+            effect, self._unused = self._unused, None
+            return effect
+        effect = Effect(self._library, int(plugin_class.id, 16) if self._is_shell else 0, setup)
+        if self._is_shell and _is_shell(effect):
+            effect.close()
+            raise PluginLoadError(
+                f"lists {plugin_class.name} but would not create it. "
+                "Check that it is installed and licensed."
+            )
+        return effect
+
+    def close(self) -> None:
+        if self._unused:
+            self._unused.close()
+
+
+def _is_shell(effect: Effect) -> bool:
+    return effect.call(Op.effGetPlugCategory) == abi.SHELL_CATEGORY
+
+
+def _own_class(effect: Effect, library: SharedLibrary) -> PluginClass:
+    name = effect.text(Op.effGetEffectName) or effect.text(Op.effGetProductString)
+    category = _CATEGORIES.get(effect.call(Op.effGetPlugCategory), "Fx")
+    return PluginClass(
+        name=name or library.path.stem,
+        vendor=effect.text(Op.effGetVendorString),
+        format="VST2",
+        id=f"{effect.struct.unique_id:08X}",
+        path=str(library.path),
+        category="Instrument" if effect.has(abi.IS_SYNTH) else category,
+        # Each vendor packs its version into this number in its own way.
+        version=str(effect.call(Op.effGetVendorVersion) or effect.struct.version),
+    )
+
+
+def _members(shell: Effect, own: PluginClass) -> tuple[PluginClass, ...]:
+    """Names and ids only: to learn more we would have to create each, and there may be hundreds."""
+    members: dict[int, PluginClass] = {}
+    while True:
+        number, name = shell.ask_text(Op.effShellGetNextPlugin)
+        # Some shells start again instead of ending.
+        if not number or number in members:
+            return tuple(members.values())
+        member_id = f"{number & 0xFFFFFFFF:08X}"
+        members[number] = own._replace(name=name or member_id, id=member_id, category="")
+
+
+def open_module(library: SharedLibrary) -> Module:
+    return Vst2Module(library)

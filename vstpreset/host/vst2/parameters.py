@@ -1,0 +1,69 @@
+"""What a VST2 plugin tells of its parameters."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from vstpreset.host.description import Parameter
+from vstpreset.host.native import narrow_text, new
+from vstpreset.host.vst2 import abi
+from vstpreset.host.vst2.abi import Op
+from vstpreset.host.vst2.effect import Effect
+
+_WORD_SEARCH_STEPS = 256
+
+
+def describe_parameters(effect: Effect, initial: Sequence[float]) -> tuple[Parameter, ...]:
+    """VST2 declares no defaults, so the values that an instance starts with stand in."""
+    return tuple(
+        _describe(effect, index, initial[index] if index < len(initial) else effect.value(index))
+        for index in range(effect.struct.parameter_count)
+    )
+
+
+def _describe(effect: Effect, index: int, default: float) -> Parameter:
+    name = short_name = effect.text(Op.effGetParamName, index)
+    step_count = 0
+    properties = new(abi.ParameterProperties)
+    if effect.call(Op.effGetParameterProperties, index, data=properties) == 1:
+        # The plain name is often cut so short that two parameters share it.
+        name = max(name, narrow_text(properties.name).strip(), key=len)
+        if properties.flags & abi.IS_SWITCH:
+            step_count = 1
+        elif properties.flags & abi.IS_INTEGER:
+            step_count = max(properties.highest - properties.lowest, 0)
+    return Parameter(
+        id=index,
+        name=name,
+        short_name=short_name,
+        units=effect.text(Op.effGetParamLabel, index),
+        step_count=step_count,
+        default=default,
+        flags=frozenset(["automatable"] if effect.call(Op.effCanBeAutomated, index) > 0 else []),
+    )
+
+
+@contextmanager
+def _borrowed(effect: Effect, index: int) -> Iterator[None]:
+    held = effect.value(index)
+    yield
+    effect.set_value(index, held)
+
+
+def try_value(spare: Effect, index: int, value: float) -> str:
+    """The text for a value. A plugin shows only the one it has, so this takes a spare instance."""
+    with _borrowed(spare, index):
+        spare.set_value(index, value)
+        return spare.text(Op.effGetParamDisplay, index)
+
+
+def try_text(spare: Effect, index: int, text: str) -> float | None:
+    """The value for a text, by the plugin's own parser or else, for a word, by looking."""
+    with _borrowed(spare, index):
+        if spare.tell(Op.effString2Parameter, text.encode(errors="replace"), index) > 0:
+            return spare.value(index)
+    wanted = text.strip().casefold()
+    if not wanted[:1].isalpha():
+        return None
+    grid = (step / _WORD_SEARCH_STEPS for step in range(_WORD_SEARCH_STEPS + 1))
+    matches = [value for value in grid if try_value(spare, index, value).casefold() == wanted]
+    return matches[len(matches) // 2] if matches else None
