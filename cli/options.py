@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+DEFAULT_TIMEOUT = 60.0
+
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object per line.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would happen; write nothing.")]
@@ -21,6 +23,10 @@ Database = Annotated[
 Apps = Annotated[
     list[str] | None,
     typer.Option("--app", metavar="DIR", help="A host's folder, for its presets and plugins."),
+]
+AskedPlugin = Annotated[
+    str | None,
+    typer.Option("--plugin", metavar="PLUGIN|auto", help="Load the plugin and ask it too."),
 ]
 PluginClassName = Annotated[
     str | None,

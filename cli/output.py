@@ -41,6 +41,17 @@ def warning(message: str) -> None:
     note(f"warning: {message}")
 
 
+def about(path: str, problem: Exception) -> str:
+    """An error's message, naming the file once."""
+    message = str(problem)
+    return message if message.startswith(f"{path}:") else f"{path}: {message}"
+
+
+def finite(number: float) -> float | None:
+    """JSON has no infinity, which is what plugins call silence in dB."""
+    return number if number - number == 0 else None
+
+
 def emit_json(record: Mapping[str, object]) -> None:
     """One object on one line, in ASCII so that it survives any console."""
     import json

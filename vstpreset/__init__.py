@@ -1,5 +1,7 @@
 """Read, index, convert and prove audio plugin presets."""
 
+from typing import TYPE_CHECKING
+
 from vstpreset.format import (
     AuPreset,
     ClassId,
@@ -22,6 +24,10 @@ from vstpreset.format.errors import (
     UsageError,
 )
 
+if TYPE_CHECKING:
+    from vstpreset.migration.conversion import convert
+    from vstpreset.migration.results import Result
+
 __version__ = "0.1.0"
 
 __all__ = [
@@ -35,11 +41,23 @@ __all__ = [
     "Preset",
     "PresetWarning",
     "ProgramData",
+    "Result",
     "UnidentifiedState",
     "UsageError",
     "Vst2Bank",
     "Vst2Program",
     "Vst3Preset",
+    "convert",
     "read",
     "read_all",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        # Loaded on first use, so that reading a preset does not pay for converting one.
+        if name in ("convert", "Result"):
+            from vstpreset.migration import conversion
+
+            return getattr(conversion, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

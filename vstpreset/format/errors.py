@@ -40,6 +40,10 @@ class NotAPresetError(FormatError):
 class ConversionError(Error):
     """A preset cannot be turned into a right one for the target."""
 
+    def __init__(self, message: str, cause: str = "unsuitable") -> None:
+        super().__init__(message)
+        self.cause = cause
+
 
 class PresetWarning(UserWarning):
     """Part of a file was passed over, and the rest was read."""

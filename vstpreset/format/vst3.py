@@ -138,6 +138,11 @@ class Vst3Preset(BasePreset):
         return self._info
 
     @property
+    def layout(self) -> vst3_layout.Layout | None:
+        """Where the chunks were in the file this was read from."""
+        return self._layout
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         found = [str(repair) for repair in self._layout.repairs] if self._layout else []
         if self.find("Prog") is not None and self.program_id is None:

@@ -27,8 +27,14 @@ class Framing:
     """Whether a bank chunk always holds just what a program chunk does."""
     parses_whole = False
     """Whether unwrapping needs the whole state in memory."""
-    keeps_controller = False
-    """Whether VST2 and AU states have a place for the controller's state."""
+    tells_bank_from_program = False
+    """Whether `to_vst2` and `split_bank` turn the one into the other exactly."""
+    wraps_any_vst3 = False
+    """Whether it holds both states of a VST3 plugin, whatever that was built with."""
+    has_vst3_trailer = False
+    """Whether a chunk taken from inside a VST3 state has more than the VST2 plugin saved."""
+    keeps_bypass = False
+    """Whether `to_vst3` records that the plugin was bypassed."""
 
     def recognises_vst3(self, component: Data) -> bool:
         return False
@@ -69,6 +75,10 @@ class Framing:
 
     def to_au(self, state: OwnState) -> dict[str, object]:
         return {"data": state.payload}
+
+    def as_text(self, payload: bytes) -> str | None:
+        """The plugin's own bytes as text, where the framework has a way to write text."""
+        return None
 
     def split_bank(self, chunk: Data) -> list[tuple[int, str, Data]] | None:
         """The number, name and program chunk of each program, if they can be told apart."""

@@ -75,9 +75,14 @@ class Dpf(Framing):
         if not _sections(state.payload)[0]:
             raise ConversionError(
                 "a DPF plugin without states takes no VST2 chunk, only values from 0 to 1, "
-                f"and the preset does not give their ranges; {NEEDS_PLUGIN}"
+                f"and the preset does not give their ranges; {NEEDS_PLUGIN}",
+                "needs-plugin",
             )
         return state.payload
+
+    def as_text(self, payload: bytes) -> str | None:
+        pairs = [pair for section in _read_vst2(payload) or () for pair in section]
+        return b"\n".join(map(b" = ".join, pairs)).decode(errors="replace") or None
 
     def to_au(self, state: OwnState) -> dict[str, object]:
         states, parameters = _sections(state.payload)

@@ -19,6 +19,8 @@ _MAX_BANK_SIZE = 64 << 20
 class IPlug2(Framing):
     name = "iPlug2"
     id_scheme = "iPlug2"
+    tells_bank_from_program = True
+    keeps_bypass = True
 
     def recognises_vst2(self, chunk: Data, is_bank: bool) -> bool:
         return chunk[:4] == _MAGIC and not (is_bank and _entry(chunk[:300], len(_TAG)) is None)
@@ -35,7 +37,8 @@ class IPlug2(Framing):
         if is_bank:
             raise ConversionError(
                 "the iPlug2 bank does not say where one program ends and the next begins; "
-                "--from-plugin lets the old plugin split it"
+                "--from-plugin lets the old plugin split it",
+                "needs-plugin",
             )
         return OwnState(cut(chunk, len(_TAG)))
 

@@ -14,6 +14,7 @@ _BYPASS_IS_TRUE = b"Bypass\0\1\1\2"
 class Juce(Framing):
     name = "JUCE"
     id_scheme = "JUCE"
+    has_vst3_trailer = True
 
     def recognises_vst3(self, component: Data) -> bool:
         return component[:4] == XML_MAGIC or _trailer_size(component) > 0
@@ -31,6 +32,10 @@ class Juce(Framing):
     def from_vst2(self, chunk: Data, is_bank: bool) -> OwnState:
         # A bank taken out of a VST3 state still has the trailer inside.
         return self.from_vst3(chunk, None)
+
+    def as_text(self, payload: bytes) -> str | None:
+        is_xml = payload.startswith(XML_MAGIC)
+        return payload[8:].partition(b"\0")[0].decode(errors="replace") if is_xml else None
 
     def to_au(self, state: OwnState) -> dict[str, object]:
         return {_AU_KEY: state.payload}

@@ -12,7 +12,7 @@ _CONTROLLER_KEY = "Controller State"
 class SteinbergWrapper(Framing):
     name = "Steinberg wrapper"
     bank_is_program = True
-    keeps_controller = True
+    wraps_any_vst3 = True
 
     def recognises_vst2(self, chunk: Data, is_bank: bool) -> bool:
         component, controller = _sizes(chunk)

@@ -1,0 +1,97 @@
+import collections
+import contextlib
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from vstpreset.format.containers import identify
+from vstpreset.format.errors import Error, FormatError
+from vstpreset.format.presets import Damaged, Preset
+from vstpreset.format.reading import load, presets_in
+from vstpreset.format.validation import validate
+
+from .. import options, output
+from ..files import for_each_file
+
+
+def command(
+    paths: Annotated[list[str], typer.Argument(metavar="PATH...", help="Files or folders.")],
+    plugin: options.AskedPlugin = None,
+    plugin_class: options.PluginClassName = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")] = False,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    settle: options.Settle = 0.0,
+    db: options.Database = None,
+    as_json: options.Json = False,
+) -> None:
+    """Say whether hosts would take presets.
+
+    A .vstpreset is held to the rules of Steinberg's reader. With --plugin, each preset must also
+    demonstrably take effect in the plugin.
+    """
+    counts: collections.Counter[bool] = collections.Counter()
+
+    def report(
+        path: str,
+        error: Error | None,
+        name: str = "",
+        warnings: Sequence[str] = (),
+        proof: str = "none",
+    ) -> None:
+        counts[error is None] += 1
+        message = "" if error is None else output.about(path, error)
+        if as_json:
+            output.emit_json(
+                {
+                    "path": path,
+                    "name": name,
+                    "status": "ok" if error is None else "failed",
+                    "proof": proof,
+                    "message": message,
+                    "offset": getattr(error, "offset", None),
+                    "warnings": warnings,
+                }
+            )
+            return
+        proven = "" if proof == "none" else f"  (proof: {proof})"
+        output.say(f"ok      {path}{proven}" if error is None else f"failed  {message}")
+        for warning in warnings:
+            output.say(f"        warning: {warning}")
+
+    def check_preset(path: str, preset: Preset) -> bool:
+        fault, warnings = validate(preset)
+        error: Error | None = fault
+        proof = "none"
+        if error is None and strict and warnings:
+            error = FormatError("it has warnings, and --strict was given")
+        if error is None and examiner:
+            try:
+                warnings += examiner.prove(preset)
+                proof = "state"
+            except Error as refusal:
+                error = refusal
+        report(path, error, preset.name, warnings, proof)
+        return error is None
+
+    def check_file(path: str, is_named: bool) -> bool:
+        source = load(path, lazy=True)
+        verdicts = []
+        for preset in presets_in(source, identify(source)):
+            if isinstance(preset, Damaged):
+                report(path, FormatError(f"{preset.name}: {preset.reason}"), preset.name)
+            verdicts.append(not isinstance(preset, Damaged) and check_preset(path, preset))
+        if not verdicts:
+            report(path, None, warnings=["it holds no VST or AU plugin state"])
+        return all(verdicts)
+
+    with contextlib.ExitStack() as stack:
+        examiner = None
+        if plugin is not None:
+            from vstpreset.migration.examiner import Examiner
+
+            examiner = stack.enter_context(Examiner(plugin, plugin_class, db, timeout, settle))
+        stack.callback(lambda: output.note(f"{counts[True]:,} ok, {counts[False]:,} failed"))
+        for_each_file(paths, check_file, report)
+        if not counts:
+            raise Error("no presets were found, so nothing was checked")

@@ -1,0 +1,116 @@
+import contextlib
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from vstpreset.format.containers import identify
+from vstpreset.format.errors import Error, FormatError
+from vstpreset.format.explanation import details_of, ids_in_words, kind_of, parts_of
+from vstpreset.format.presets import Damaged, Preset
+from vstpreset.format.reading import load, presets_in
+
+from .. import options, output
+from ..files import for_each_file
+
+if TYPE_CHECKING:
+    from vstpreset.host import Reading
+
+_LABELS = {"vst2_id": "VST2 id", "au_id": "AU id", "class_id_origin": ""}
+
+
+def command(
+    paths: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files or folders.")],
+    plugin: options.AskedPlugin = None,
+    plugin_class: options.PluginClassName = None,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    settle: options.Settle = 0.0,
+    db: options.Database = None,
+    as_json: options.Json = False,
+) -> None:
+    """Explain presets: ids, framework, chunks and tags."""
+
+    def report(path: str, error: Error) -> None:
+        message = output.about(path, error)
+        output.error(message)
+        if as_json:
+            output.emit_json({"path": path, "error": message})
+
+    def explain(path: str, is_named: bool) -> bool:
+        source = load(path, lazy=True)
+        container = identify(source)
+        all_well, count = True, 0
+        for preset in presets_in(source, container):
+            count += 1
+            if isinstance(preset, Damaged):
+                report(path, FormatError(f"{preset.name}: {preset.reason}"))
+                all_well = False
+                continue
+            readings = None
+            try:
+                readings = examiner.readings(preset) if examiner else None
+            except Error as error:
+                report(path, error)
+                all_well = False
+            if as_json:
+                output.emit_json(_record(path, container.name, preset, readings))
+            else:
+                _print(f"{path}: {container.title}", preset, readings)
+        if not count:
+            output.note(f"{path}: the {container.title} holds no VST or AU plugin state")
+        return all_well
+
+    with contextlib.ExitStack() as stack:
+        examiner = None
+        if plugin is not None:
+            from vstpreset.migration.examiner import Examiner
+
+            examiner = stack.enter_context(Examiner(plugin, plugin_class, db, timeout, settle))
+        for_each_file(paths, explain, report)
+
+
+def _record(
+    path: str, container: str, preset: Preset, readings: "list[Reading] | None"
+) -> dict[str, object]:
+    record: dict[str, object] = {
+        "path": path,
+        "format": container,
+        "kind": kind_of(preset),
+        "name": preset.name,
+        **ids_in_words(preset),
+        **details_of(preset),
+        "chunks": parts_of(preset),
+        "info": preset.info.as_dict(),
+        "warnings": preset.warnings,
+    }
+    if readings is not None:
+        record["parameters"] = [
+            {
+                "id": reading.parameter.id,
+                "name": reading.parameter.name,
+                "normalized": output.finite(reading.normalized),
+                "plain": output.finite(reading.plain),
+                "text": str(reading),
+            }
+            for reading in readings
+        ]
+    return record
+
+
+def _print(title: str, preset: Preset, readings: "list[Reading] | None") -> None:
+    output.say(title)
+    facts = {"name": preset.name or None, **ids_in_words(preset), **details_of(preset)}
+    rows: list[tuple[str, object]] = []
+    for key, value in facts.items():
+        if isinstance(value, list):
+            rows += [(f"program {number}", name) for number, name in enumerate(value)]
+        elif value is not None:
+            rows.append((_LABELS.get(key, key.replace("_", " ")), value))
+    for part in parts_of(preset):
+        where = f" at offset {part['offset']}" if "offset" in part else ""
+        rows.append((f"chunk {part['id']}", f"{part['size']} bytes{where}"))
+    rows += [("tag", f"{key} = {value}") for key, value in preset.info.items()]
+    rows += [("warning", warning) for warning in preset.warnings]
+    output.table((), rows, "  ")
+    if readings:
+        output.say("  parameters")
+        output.table((), [(reading.parameter.name, reading) for reading in readings], "    ")

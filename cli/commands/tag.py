@@ -1,0 +1,61 @@
+from typing import Annotated
+
+import typer
+
+from vstpreset.format.containers import identify
+from vstpreset.format.errors import Error, UsageError
+from vstpreset.format.reading import load
+from vstpreset.migration.tagging import TAGGABLE, edit_tags
+
+from .. import options, output
+from ..files import for_each_file
+
+
+def command(
+    paths: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files or folders.")],
+    assignments: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Set a tag.")
+    ] = None,
+    removals: Annotated[
+        list[str] | None, typer.Option("--unset", metavar="KEY", help="Remove a tag.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace tags that are broken.")] = False,
+    dry_run: options.DryRun = False,
+    as_json: options.Json = False,
+) -> None:
+    """Edit or list the tags of presets, leaving their state alone."""
+    values = dict(map(_parse_assignment, assignments or ()))
+
+    def report(path: str, error: Error) -> None:
+        message = output.about(path, error)
+        output.error(message)
+        if as_json:
+            output.emit_json({"path": path, "status": "failed", "message": message, "info": None})
+
+    def tag(path: str, is_named: bool) -> bool:
+        if not is_named and identify(load(path, lazy=True)).name not in TAGGABLE:
+            return True
+        preset, changed = edit_tags(path, values, removals or (), force=force, dry_run=dry_run)
+        if as_json:
+            status = "written" if changed else "skipped"
+            message, info = "; ".join(preset.warnings), preset.info.as_dict()
+            output.emit_json({"path": path, "status": status, "message": message, "info": info})
+            return True
+        if values or removals:
+            done = "would write" if dry_run else "written"
+            output.say(f"{done if changed else 'unchanged'}  {path}")
+        else:
+            output.say(path)
+            output.table((), preset.info.items(), "  ")
+        for warning in preset.warnings:
+            output.warning(f"{path}: {warning}")
+        return True
+
+    for_each_file(paths, tag, report)
+
+
+def _parse_assignment(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise UsageError(f"--set takes KEY=VALUE, such as MusicalInstrument=Bass, not {text!r}")
+    return key.strip(), value

@@ -1,0 +1,36 @@
+"""Goes through files so that one that is bad fails alone."""
+
+import os
+from collections.abc import Callable, Sequence
+
+import typer
+
+from vstpreset.format.errors import Error, NotAPresetError, UsageError
+from vstpreset.migration.sources import Unlistable, files_under
+
+from . import options
+
+
+def for_each_file(
+    paths: Sequence[str],
+    handle: Callable[[str, bool], bool],
+    report: Callable[[str, Error], None],
+) -> None:
+    """Call `handle(path, is_named)`, which says whether all was well. Exit 1 if not."""
+    all_well = True
+    for file in files_under(options.expand_paths(paths)):
+        if isinstance(file, Unlistable):
+            report(file.path, file.error)
+            all_well = False
+            continue
+        try:
+            all_well &= handle(file.path, file.is_named)
+        except UsageError:
+            raise
+        except Error as error:
+            is_stranger = isinstance(error, NotAPresetError) or not os.path.isfile(file.path)
+            if file.should_be_preset or not is_stranger:
+                report(file.path, error)
+                all_well = False
+    if not all_well:
+        raise typer.Exit(1)

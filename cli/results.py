@@ -1,0 +1,106 @@
+"""Prints the results of `convert` and `export`, and the summary that closes them."""
+
+import collections
+from collections.abc import Iterable
+
+import typer
+
+from vstpreset.format.framings.reframe import GUESS
+from vstpreset.migration.delivery import DRY_RUN, NOT_REPLACED
+from vstpreset.migration.results import Result
+from vstpreset.migration.targets import OTHER_PLUGIN
+
+from . import output
+
+_REMEDIES = {
+    "not-a-preset": "are not presets. The message of each says what it is",
+    "damaged": "are damaged. Get them again from a backup or from their source",
+    "empty": "hold no state. Save them again from the plugin",
+    "file": "could not be read or written. Check the path, the permissions and the free space",
+    "no-target": "have no known target. Install it, or name it with --class-id, --like or --map",
+    "ambiguous": "match several plugins. Choose with --class-id, --plugin or --map",
+    "foreign": "belong to another plugin. Convert them on their own, or use --plugin auto",
+    "needs-plugin": "cannot be converted from the file alone. Use --plugin or --from-plugin",
+    "unsuitable": "do not fit the target or the format. The message of each says why",
+    "refused": "were refused by the plugin. Give the old one with --from-plugin",
+    "ignored": "were ignored by the plugin. Give the old one with --from-plugin, or try --settle",
+    "unpaired": "have parameters that cannot be paired. Pair them by hand in a --map",
+    "mismatch": "gave other values or sound in the new plugin. Check them, or pair them in a --map",
+    "crash": "crashed the plugin. Try them in a DAW, and tell the plugin's vendor",
+    "hang": "hung the plugin. Try a longer --timeout",
+    "plugin": "need a plugin that cannot be loaded. `vstpreset plugins --scan` says why",
+}
+_WARNINGS = {
+    GUESS: "had their framing guessed. Try one in the plugin, or prove them all with --plugin",
+    OTHER_PLUGIN: "carry another plugin's id than the target. Check that they belong to it",
+    NOT_REPLACED: "were skipped because another file has their name. --force replaces it",
+}
+_INTERRUPTED = 130
+
+
+def print_results(results: Iterable[Result], *, as_json: bool, dry_run: bool) -> "Tally":
+    tally = Tally(dry_run)
+    try:
+        for result in results:
+            tally.add(result)
+            if as_json:
+                output.emit_json(result._asdict())
+            else:
+                output.say(_line(result, dry_run))
+    except KeyboardInterrupt:
+        tally.is_interrupted = True
+    return tally
+
+
+class Tally:
+    def __init__(self, dry_run: bool) -> None:
+        self.is_interrupted = False
+        self._dry_run = dry_run
+        self._counts: collections.Counter[tuple[str, str, str | None]] = collections.Counter()
+        self._warnings: collections.Counter[str] = collections.Counter()
+
+    def add(self, result: Result) -> None:
+        self._counts[result.status, result.proof, result.cause] += 1
+        if result.status != "failed":
+            for phrase in _WARNINGS:
+                if phrase in result.message:
+                    self._warnings[phrase] += 1
+
+    def finish(self) -> None:
+        """Print the summary and set the exit status."""
+        statuses: collections.Counter[str] = collections.Counter()
+        proofs: collections.Counter[str] = collections.Counter()
+        causes: collections.Counter[str] = collections.Counter()
+        for (status, proof, cause), count in self._counts.items():
+            statuses[status] += count
+            proofs[proof] += count
+            if cause:
+                causes[cause] += count
+        del proofs["none"]
+        proven = ", ".join(f"{count:,} by {proof}" for proof, count in proofs.items())
+        output.note(
+            f"{statuses['written']:,} {'would be written' if self._dry_run else 'written'}"
+            f"{f' (proven: {proven})' if proven else ''}, "
+            f"{statuses['skipped']:,} skipped, {statuses['failed']:,} failed"
+        )
+        if not statuses and not self.is_interrupted:
+            output.note("  No presets were found.")
+        for cause, count in causes.most_common():
+            output.note(f"  {count:,} {_REMEDIES.get(cause, 'failed. The messages say why')}.")
+        for phrase, count in self._warnings.items():
+            output.note(f"  {count:,} {_WARNINGS[phrase]}.")
+        if self.is_interrupted:
+            output.note("Interrupted. Run the same command again to go on from here.")
+            raise typer.Exit(_INTERRUPTED)
+        if statuses["failed"]:
+            raise typer.Exit(1)
+
+
+def _line(result: Result, dry_run: bool) -> str:
+    if result.status == "failed":
+        return f"failed   {result.message}"
+    status = "would write" if dry_run and result.status == "written" else result.status
+    message = result.message.removesuffix(DRY_RUN).removesuffix("; ")
+    if result.proof != "none":
+        message = f"proof: {result.proof}; {message}".removesuffix("; ")
+    return f"{status}  {result.output or result.source}" + (f"  ({message})" if message else "")

@@ -1,0 +1,298 @@
+"""Repacking a preset's state for a plugin in another format, or with another id."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Literal, NamedTuple, TypeAlias
+
+from vstpreset.format.au import AuId, AuPreset
+from vstpreset.format.class_id import ClassId
+from vstpreset.format.errors import ConversionError
+from vstpreset.format.framings import UNKNOWN, framing_of, framing_of_id, unwrap
+from vstpreset.format.framings.base import NEEDS_PLUGIN, Framing, OwnState
+from vstpreset.format.framings.envelope import is_bypassed, open_envelope, seal
+from vstpreset.format.info import Info
+from vstpreset.format.presets import Preset, UnidentifiedState
+from vstpreset.format.vst2 import Vst2Bank, Vst2Program
+from vstpreset.format.vst3 import Vst3Preset
+
+Vst2Preset: TypeAlias = Vst2Program | Vst2Bank
+
+GUESS = "the framing is a guess"
+_UNKNOWN_FRAMING = f"{GUESS}: the payload was copied as it is"
+_BYPASS_DROPPED = "the plugin was bypassed, which the new preset does not record"
+_CONTROLLER_DROPPED = "the controller's state has no place in this format and was left out"
+
+
+class Model(NamedTuple):
+    """What is known of how the target packs its state. See `model_of`."""
+
+    framing: Framing | None = None
+    form: Literal["bare", "values", "sealed chunk", "sealed values"] | None = None
+    """`sealed` is a VST2 bank inside a VST3 state. None where no state of the target was seen."""
+    vst2_id: int | None = None
+
+
+class Reframed(NamedTuple):
+    preset: Preset
+    route: Literal["copy", "reframe"]
+    notes: tuple[str, ...] = ()
+
+
+def model_of(example: Preset | None, class_id: ClassId | None = None) -> Model:
+    """From a state that the target saved, and failing that from its class id."""
+    by_id = framing_of_id(class_id)
+    if example is None or (isinstance(example, Vst3Preset) and not example.find("Comp")):
+        return Model(by_id)
+    sealed = open_envelope(example)
+    inner = sealed or example
+    framing = framing_of(inner) or by_id
+    if not isinstance(inner, Vst2Program | Vst2Bank):
+        return Model(framing, "bare")
+    if sealed is None:
+        return Model(framing, "values" if inner.chunk is None else "bare", inner.plugin_id)
+    return Model(
+        framing, "sealed values" if inner.chunk is None else "sealed chunk", inner.plugin_id
+    )
+
+
+def split_programs(preset: Preset) -> list[Vst2Program] | None:
+    """The separate programs of a bank, also one inside another state, or None if it has none."""
+    bank = open_envelope(preset) or preset
+    if not isinstance(bank, Vst2Bank):
+        return None
+    if bank.chunk is None:
+        return [dataclasses.replace(program, info=preset.info) for program in bank.programs]
+    numbered = _split_chunk(bank)
+    return list(numbered.values()) if numbered else None
+
+
+def to_vst3(source: Preset, class_id: ClassId, model: Model, tags: Mapping[str, str]) -> Reframed:
+    """`tags` are those of the target plugin, which replace the old plugin's."""
+    if isinstance(source, Vst3Preset | UnidentifiedState):
+        wants_bare = model.form == "bare" or (model.form is None and model.framing is not None)
+        is_same = source.identity == class_id
+        if is_same or not (wants_bare and open_envelope(source)):
+            return _with_class_id(source, class_id, model, tags)
+    inner = open_envelope(source) or source
+    bypassed = is_bypassed(source)
+    if isinstance(inner, Vst2Program | Vst2Bank) and (
+        inner.chunk is None or model.form in ("sealed chunk", "sealed values")
+    ):
+        bank, notes = _bank_to_seal(inner, class_id, model)
+        component, controller = seal(bank, bypassed), None
+    else:
+        framing, state, notes = _own_state(inner, model)
+        state = state._replace(bypassed=True) if bypassed else state
+        component, controller = framing.to_vst3(state)
+        if model.form == "sealed chunk":
+            bank = Vst2Bank(plugin_id=model.vst2_id or 0, chunk=component)
+            component = seal(bank, state.bypassed)
+        elif model.form == "sealed values":
+            raise ConversionError("the target saves a list of values, and the preset is a state")
+        elif state.bypassed and not framing.keeps_bypass:
+            notes.append(_BYPASS_DROPPED)
+    info = new_info(source.info, tags)
+    return Reframed(
+        Vst3Preset(class_id, component, controller, None, info, source.name),
+        "reframe",
+        tuple(notes),
+    )
+
+
+def to_vst2(source: Preset, plugin_id: int, model: Model, *, as_bank: bool) -> Reframed:
+    inner = open_envelope(source) or source
+    notes = [_BYPASS_DROPPED] if is_bypassed(source) else []
+    result: Vst2Preset
+    if isinstance(inner, Vst2Program | Vst2Bank):
+        if inner is source and inner.plugin_id == plugin_id and as_bank == _is_bank(inner):
+            return Reframed(source, "copy")
+        if inner.chunk is None:
+            result = _as_bank(inner, plugin_id) if as_bank else _only_program(inner, plugin_id)
+            result.name, result.info = source.name, source.info
+            return Reframed(result, "copy" if inner is source else "reframe", tuple(notes))
+    if model.form == "values":
+        raise ConversionError(
+            f"the target takes a list of values, and the preset is a state; {NEEDS_PLUGIN}",
+            "needs-plugin",
+        )
+    if isinstance(inner, Vst2Program | Vst2Bank) and as_bank == _is_bank(inner):
+        result = dataclasses.replace(inner, plugin_id=plugin_id)
+        framing = framing_of(inner)
+        if inner is not source and framing is not None and framing.has_vst3_trailer:
+            result.chunk = unwrap(inner, framing).payload
+    else:
+        framing, state, more = _own_state(inner, model, source)
+        notes += more + _losses(framing, state)
+        if isinstance(inner, Vst2Program | Vst2Bank):
+            notes += _relabelling_notes(inner, framing, is_whole_file=inner is source)
+        kind = Vst2Bank if as_bank else Vst2Program
+        result = kind(plugin_id=plugin_id, chunk=framing.to_vst2(state, as_bank))
+        if isinstance(inner, Vst2Program | Vst2Bank):
+            result.plugin_version = inner.plugin_version
+    result.name, result.info = source.name, source.info
+    is_copy = result.chunk == source.payload
+    return Reframed(result, "copy" if is_copy else "reframe", tuple(dict.fromkeys(notes)))
+
+
+def to_au(source: Preset, au_id: AuId, model: Model) -> Reframed:
+    if isinstance(source, AuPreset):
+        is_same = source.au_id == au_id
+        return Reframed(source if is_same else dataclasses.replace(source, au_id=au_id), "copy")
+    inner = open_envelope(source) or source
+    is_vst2 = isinstance(inner, Vst2Program | Vst2Bank)
+    if isinstance(inner, Vst2Program | Vst2Bank) and inner.chunk is None and not model.vst2_id:
+        raise ConversionError(
+            "an Audio Unit wants its own state, and the preset is a list of values"
+        )
+    if is_vst2 and model.vst2_id is not None and model.form != "bare":
+        return Reframed(
+            AuPreset(au_id=au_id, entries={"vstdata": inner.to_data()}, name=source.name), "reframe"
+        )
+    framing, state, notes = _own_state(inner, model, source)
+    preset = AuPreset(au_id=au_id, entries=framing.to_au(state), name=source.name)
+    return Reframed(preset, "reframe", (*notes, *_losses(framing, state)))
+
+
+def new_info(old: Mapping[str, str], tags: Mapping[str, str]) -> Info:
+    """What Cubase writes in a new preset, with the source's own tags carried along."""
+    info = old.copy() if isinstance(old, Info) else Info(old)
+    info.pop("VST3UniqueID", None)
+    info.update({"MediaType": "VstPreset", **tags})
+    return info
+
+
+def _with_class_id(
+    source: Vst3Preset | UnidentifiedState, class_id: ClassId, model: Model, tags: Mapping[str, str]
+) -> Reframed:
+    if isinstance(source, UnidentifiedState):
+        preset = source.identify(class_id)
+        preset.info.update(new_info(source.info, tags))
+    elif source.class_id == class_id:
+        return Reframed(source, "copy")
+    else:
+        preset = source.copy()
+        preset.class_id = class_id
+        if not preset.info.broken:
+            preset.info.update(tags)
+            if "VST3UniqueID" in preset.info:
+                preset.info["VST3UniqueID"] = class_id
+    own = framing_of(open_envelope(source) or source)
+    if own and model.framing and own is not model.framing:
+        return Reframed(preset, "copy", (_conflict(own, model.framing),))
+    return Reframed(preset, "copy")
+
+
+def _own_state(
+    preset: Preset, model: Model, outer: Preset | None = None
+) -> tuple[Framing, OwnState, list[str]]:
+    """The framing to use, the plugin's own bytes, and what the user should know."""
+    own = framing_of(preset) or (framing_of(outer) if outer and outer is not preset else None)
+    framing = model.framing or own or UNKNOWN
+    notes = [_UNKNOWN_FRAMING if framing is UNKNOWN else f"{framing.name} framing"]
+    if own and own is not framing and not framing.wraps_any_vst3:
+        notes = [_conflict(own, framing)]
+    if isinstance(preset, Vst2Bank) and (numbered := _split_chunk(preset)):
+        number = preset.current_program
+        if number not in numbered:
+            raise ConversionError(
+                "the bank's current program is empty; give -o a folder to get all"
+            )
+        notes.append(f"only the current program, {numbered[number].name!r}, was taken")
+        preset = numbered[number]
+    return framing, unwrap(preset, framing), notes
+
+
+def _bank_to_seal(
+    source: Vst2Preset, class_id: ClassId, model: Model
+) -> tuple[Vst2Bank, list[str]]:
+    notes = ["VstW framing"]
+    if source.chunk is not None:
+        if model.form == "sealed values":
+            raise ConversionError(
+                f"the target saves a list of values, and the preset is a chunk; {NEEDS_PLUGIN}",
+                "needs-plugin",
+            )
+        framing = model.framing or framing_of(source) or UNKNOWN
+        if not _is_bank(source) and not framing.bank_is_program:
+            notes.append("a program chunk stands as the bank, which most plugins take but not all")
+    elif model.form != "sealed values":
+        origin = class_id.origin
+        replaces_it = origin and origin.scheme == "VST2" and origin.vst2_id == source.plugin_id
+        if model.form is not None or model.framing is not None or not replaces_it:
+            raise ConversionError(
+                "the preset is a list of parameter values, and the target wants its own state; "
+                + NEEDS_PLUGIN,
+                "needs-plugin",
+            )
+        notes = [f"{GUESS}: the values are in a VstW bank, which not every plugin reads"]
+    return _as_bank(source, model.vst2_id or source.plugin_id), notes
+
+
+def _as_bank(source: Vst2Preset, plugin_id: int) -> Vst2Bank:
+    if isinstance(source, Vst2Bank):
+        programs, current = source.programs, source.current_program
+        count = source.program_count
+    else:
+        programs, current, count = (source,) if source.chunk is None else (), 0, 1
+    if source.chunk is None and not programs:
+        raise ConversionError("the bank holds no programs")
+    return Vst2Bank(
+        plugin_id=plugin_id,
+        plugin_version=source.plugin_version,
+        chunk=source.chunk,
+        programs=tuple(dataclasses.replace(program, plugin_id=plugin_id) for program in programs),
+        current_program=current if 0 <= current < (len(programs) or count) else 0,
+        program_count=count,
+    )
+
+
+def _only_program(source: Vst2Preset, plugin_id: int) -> Vst2Program:
+    programs = source.programs if isinstance(source, Vst2Bank) else (source,)
+    if len(programs) != 1:
+        raise ConversionError(f"the bank holds {len(programs)} programs; give -o a folder")
+    return dataclasses.replace(programs[0], plugin_id=plugin_id)
+
+
+def _split_chunk(bank: Vst2Bank) -> dict[int, Vst2Program]:
+    framing = framing_of(bank)
+    if framing is None or bank.chunk is None:
+        return {}
+    return {
+        number: Vst2Program(
+            plugin_id=bank.plugin_id,
+            plugin_version=bank.plugin_version,
+            name=name,
+            chunk=chunk,
+            info=bank.info,
+        )
+        for number, name, chunk in framing.split_bank(bank.chunk) or ()
+    }
+
+
+def _relabelling_notes(source: Vst2Preset, framing: Framing, is_whole_file: bool) -> list[str]:
+    """A bank chunk and a program chunk come from different calls and may differ."""
+    if framing.bank_is_program or framing.tells_bank_from_program:
+        return []
+    if isinstance(source, Vst2Bank) and source.program_count > 1 and is_whole_file:
+        raise ConversionError(
+            f"the bank is one chunk of {source.program_count} programs that only its plugin can "
+            "split; use --from-plugin, or --to fxb to keep it whole",
+            "needs-plugin",
+        )
+    old, new = ("bank", "program") if _is_bank(source) else ("program", "bank")
+    return [f"a {old} chunk stands as the {new}, which most plugins take but not all"]
+
+
+def _losses(framing: Framing, state: OwnState) -> list[str]:
+    notes = [_BYPASS_DROPPED] if state.bypassed else []
+    if state.controller and not framing.wraps_any_vst3:
+        notes.append(_CONTROLLER_DROPPED)
+    return notes
+
+
+def _conflict(own: Framing, target: Framing) -> str:
+    return f"{GUESS}: the preset looks like {own.name}'s, but the target like {target.name}'s"
+
+
+def _is_bank(preset: Preset) -> bool:
+    return isinstance(preset, Vst2Bank)

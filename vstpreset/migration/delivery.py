@@ -1,0 +1,138 @@
+"""Where a converted preset goes, and writing it there without losing anything."""
+
+import os
+from collections.abc import Mapping, Sequence
+
+from vstpreset.format.au import AuPreset
+from vstpreset.format.data import Data
+from vstpreset.format.errors import ConversionError, FileError
+from vstpreset.format.files import read_file, system_path, write_file
+from vstpreset.format.names import UniqueNames, collision_key
+from vstpreset.format.presets import Preset, UnidentifiedState
+from vstpreset.format.vst2 import Vst2Bank, Vst2Program
+from vstpreset.format.vst3 import Vst3Preset
+from vstpreset.migration.jobs import Job
+from vstpreset.migration.offline import Converted
+from vstpreset.migration.options import NATIVE, RAW, Options
+from vstpreset.migration.results import Result, Status
+
+_NATIVE_SUFFIXES = {
+    Vst3Preset: ".vstpreset",
+    Vst2Program: ".fxp",
+    Vst2Bank: ".fxb",
+    AuPreset: ".aupreset",
+}
+ALREADY_THERE = "the same file is there already"
+NOT_REPLACED = "a file of that name is there and was left alone; --force replaces it"
+DRY_RUN = "dry run: nothing was written"
+
+
+def save(path: str, data: Data, *, force: bool, dry_run: bool) -> tuple[Status, str | None]:
+    """Write one output. Gives the status, and a remark unless it was plainly written."""
+    if dry_run:
+        if force or not os.path.lexists(system_path(path)):
+            return "written", DRY_RUN
+    elif write_file(path, data, overwrite=force):
+        return "written", None
+    if read_file(path, lazy=True) == data:
+        return "skipped", ALREADY_THERE
+    return "skipped", NOT_REPLACED
+
+
+class Delivery:
+    def __init__(self, options: Options, sources: Sequence[str]) -> None:
+        self._options = options
+        self._output = options.output_format
+        self._file = options.destination_file
+        self._installed = UniqueNames()
+        # A source folder that holds the destination also holds the outputs of earlier runs.
+        home = os.path.join(os.path.realpath(options.destination or os.curdir), "")
+        real = [os.path.realpath(source) for source in sources]
+        self._named_sources = frozenset(real)
+        self._source_folders = tuple(
+            folder
+            for folder in (os.path.join(path, "") for path in real if os.path.isdir(path))
+            if options.destination and not home.startswith(folder)
+        )
+
+    def path_for(self, job: Job, preset: Preset, tags: Mapping[str, str] | None) -> str:
+        """`preset` is of the kind to be written, and `tags` name its plugin."""
+        suffix = self._output.suffixes[0]
+        if self._output is NATIVE:
+            suffix = _NATIVE_SUFFIXES[type(preset)]
+            if self._file and not self._file.lower().endswith(suffix):
+                raise ConversionError(f"the preset's own format is {suffix}; give -o a folder")
+        if self._options.install:
+            return self._install_path(job, {**preset.info, **(tags or {})})
+        if self._file:
+            return self._file
+        return os.path.join(job.folder, job.stem + suffix)
+
+    def deliver(self, job: Job, converted: Converted, path: str | None = None) -> Result:
+        preset = converted.preset
+        path = path or self.path_for(job, preset, converted.plugin_tags)
+        notes = [*job.preset.warnings, *converted.notes]
+        data = self._encode(job, preset, notes)
+        status, remark = self.save(path, data, job.source)
+        if status == "skipped":
+            return Result(job.source, job.name, path, status, message=remark or "")
+        message = "; ".join([*notes, remark] if remark else notes)
+        return Result(job.source, job.name, path, status, converted.route, converted.proof, message)
+
+    def save(self, path: str, data: Data, source: str) -> tuple[Status, str | None]:
+        force = self._options.force
+        if force and self._is_source(path, source):
+            if read_file(path, lazy=True) == data:
+                return "skipped", ALREADY_THERE
+            raise FileError(f"{path} is a source, and is not replaced; give -o another place")
+        return save(path, data, force=force, dry_run=self._options.dry_run)
+
+    def _is_source(self, path: str, own_source: str) -> bool:
+        try:
+            if os.path.samefile(system_path(path), system_path(own_source)):
+                return True
+        except OSError:
+            return False
+        real = os.path.realpath(path)
+        return real in self._named_sources or real.startswith(self._source_folders)
+
+    def _encode(self, job: Job, preset: Preset, notes: list[str]) -> Data:
+        if self._output is RAW:
+            return _raw(preset, notes)
+        is_vst2_file = self._output is NATIVE or self._output.takes.startswith("vst2")
+        if is_vst2_file and isinstance(preset, Vst2Program | Vst2Bank) and job.origin != "json":
+            return preset.build()  # without the old file's quirks, which some hosts refuse
+        container = self._output.container
+        return preset.to_data() if container is None else container.writer.write([preset])
+
+    def _install_path(self, job: Job, tags: Mapping[str, str]) -> str:
+        from vstpreset.library import plugin_subfolder, user_location
+
+        vendor, plugin = tags.get("PlugInVendor"), tags.get("PlugInName")
+        if not vendor or not plugin:
+            raise ConversionError(
+                "hosts look under the vendor's and the plugin's name, and these are not known; "
+                "run `vstpreset plugins --scan`, or give `name` and `vendor` in a --map",
+                "no-target",
+            )
+        home = plugin_subfolder(vendor, plugin)
+        parts = job.folder.split(os.sep) if job.folder else []
+        for name in home.replace(os.sep, "/").split("/"):
+            if parts and collision_key(parts[0]) == collision_key(name):
+                del parts[0]
+        stem = os.path.normpath(os.path.join(user_location(), home, *parts, job.stem))
+        suffix = self._output.suffixes[0]
+        if os.path.realpath(stem + suffix) == os.path.realpath(job.source):
+            return stem + suffix
+        return self._installed.claim(stem, suffix)
+
+
+def _raw(preset: Preset, notes: list[str]) -> Data:
+    payload = preset.payload
+    if payload is None:
+        raise ConversionError("the preset holds no bytes of the plugin's own", "empty")
+    if isinstance(preset, Vst2Program | Vst2Bank) and preset.chunk is None:
+        notes.append("the preset is parameter values, written as big-endian 32-bit floats")
+    elif isinstance(preset, Vst3Preset | UnidentifiedState) and preset.controller:
+        notes.append("the controller's state was left out")
+    return payload

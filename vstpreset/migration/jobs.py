@@ -1,0 +1,139 @@
+"""Turns a source file into one job for each preset that is to be written."""
+
+import dataclasses
+import os
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeAlias
+
+from vstpreset.format.au import AuPreset
+from vstpreset.format.containers import Container, identify
+from vstpreset.format.errors import ConversionError, Error, FormatError, NotAPresetError
+from vstpreset.format.framings.reframe import split_programs
+from vstpreset.format.names import UniqueNames, safe_name
+from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
+from vstpreset.format.reading import load, presets_in
+from vstpreset.format.source import Source
+from vstpreset.format.vst2 import Vst2Bank, Vst2Program
+from vstpreset.migration.options import NATIVE, RAW, Options
+from vstpreset.migration.results import Result, failure
+from vstpreset.migration.sources import SourceFile
+
+BankSplitter: TypeAlias = Callable[[Preset], list[Vst2Program] | None]
+
+
+class Job(NamedTuple):
+    source: str
+    name: str
+    preset: Preset
+    folder: str
+    stem: str
+    origin: str
+    """The name of the container it came from, or `raw`."""
+
+
+class JobReader:
+    def __init__(self, options: Options, split_opaque: BankSplitter | None = None) -> None:
+        self._options = options
+        self._output = options.output_format
+        self._is_one_file = options.destination_file is not None and not self._output.collects
+        self._split_opaque = split_opaque
+        names_target = options.class_id or options.like or options.plugin or options.au_id
+        self._raw_suffixes = RAW.suffixes if names_target else ()
+
+    def jobs(self, file: SourceFile) -> Iterator[Job | Result]:
+        """A Result stands for what cannot be read. Files that are plainly not presets give none."""
+        try:
+            source = load(file.path, lazy=True)
+            container = self._container(source, file)
+            if container is None:
+                raw = UnidentifiedState(component=source.data, name=source.name)
+                yield Job(file.path, raw.name, raw, file.folder, file.stem, RAW.name)
+            else:
+                yield from self._jobs(file, source, container)
+        except Error as error:
+            is_stranger = isinstance(error, NotAPresetError) or not os.path.isfile(file.path)
+            if file.should_be_preset or not is_stranger:
+                yield failure(file.path, Source(b"", file.path).name, error)
+
+    def _container(self, source: Source, file: SourceFile) -> Container | None:
+        """None for a plugin's bare bytes, which nothing but the user's word can identify."""
+        if self._options.from_format:
+            return None
+        if not self._raw_suffixes:
+            return identify(source)
+        suffix = os.path.splitext(file.path)[1].lower()
+        if suffix == self._raw_suffixes[0] and (file.is_named or self._output is not RAW):
+            return None
+        try:
+            return identify(source)
+        except NotAPresetError:
+            if file.is_named and suffix in self._raw_suffixes:
+                return None
+            raise
+
+    def _jobs(
+        self, file: SourceFile, source: Source, container: Container
+    ) -> Iterator[Job | Result]:
+        is_single = container.holds == "preset"
+        folder = file.folder if is_single else os.path.join(file.folder, file.subfolder)
+        names = None if is_single else UniqueNames()
+        found = False
+        for preset in presets_in(source, container):
+            found = True
+            name = preset.name or source.name
+            if isinstance(preset, Damaged):
+                yield failure(file.path, name, FormatError(f"{name}: {preset.reason}"))
+                continue
+            stem = file.stem if names is None else names.claim(safe_name(name))
+            try:
+                preset = self._with_named_state(preset)
+                programs = self._programs(preset, is_single)
+            except Error as error:
+                yield failure(file.path, name, error)
+                continue
+            if programs is None:
+                yield Job(file.path, name, preset, folder, stem, container.name)
+                continue
+            bank_folder = os.path.join(folder, file.subfolder if is_single else stem)
+            program_names = UniqueNames()
+            for number, program in enumerate(programs, 1):
+                name = program.name or f"Program {number}"
+                stem = program_names.claim(safe_name(name, f"Program {number}"))
+                yield Job(file.path, name, program, bank_folder, stem, container.name)
+        if not found:
+            message = f"the {container.title} holds no VST or AU plugin state"
+            yield Result(file.path, source.name, None, "skipped", message=message)
+
+    def _programs(self, preset: Preset, is_bank_file: bool) -> list[Vst2Program] | None:
+        """The programs to write one by one, or None to keep the preset whole."""
+        output = self._output
+        if isinstance(preset, Vst2Program) or self._is_one_file or output.takes == "vst2-bank":
+            return None
+        if isinstance(preset, Vst2Bank) and preset.chunk is None:
+            programs = None if output.name == "json" else split_programs(preset)
+        elif output.takes == "any" and not self._options.from_plugin:
+            return None
+        elif isinstance(preset, Vst2Bank):
+            # In a project the bank stands for the one sound the track had.
+            if not is_bank_file or (output.takes == "plugin-format" and not self._split_opaque):
+                return None
+            programs = split_programs(preset)
+            if programs is None and self._split_opaque:
+                programs = self._split_opaque(preset)
+        else:
+            programs = split_programs(preset) if output.takes == "vst2-program" else None
+            if programs and len(programs) == 1:
+                return None
+        if programs == []:
+            raise ConversionError("the bank holds no programs", "empty")
+        return programs
+
+    def _with_named_state(self, preset: Preset) -> Preset:
+        key = self._options.au_key
+        if key is None or not isinstance(preset, AuPreset) or self._output is NATIVE:
+            return preset
+        state = preset.find(key)
+        if state is None:
+            keys = ", ".join(one for one in preset.entries if preset.find(one) is not None)
+            raise ConversionError(f"the AU preset has no binary entry {key!r}; it has: {keys}")
+        return dataclasses.replace(preset, entries={key: state})

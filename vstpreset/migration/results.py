@@ -1,0 +1,45 @@
+"""What became of each preset."""
+
+from typing import Literal, NamedTuple, TypeAlias
+
+from vstpreset.format.errors import (
+    ConversionError,
+    Error,
+    FileError,
+    FormatError,
+    NotAPresetError,
+)
+
+Status: TypeAlias = Literal["written", "skipped", "failed"]
+Route: TypeAlias = Literal["copy", "reframe", "parameters", "capture"]
+Proof: TypeAlias = Literal["none", "state", "parameters", "audio"]
+
+_CAUSES = ((NotAPresetError, "not-a-preset"), (FormatError, "damaged"), (FileError, "file"))
+
+
+class Result(NamedTuple):
+    """One preset's outcome. In a dry run, `written` means that it would be."""
+
+    source: str
+    name: str
+    output: str | None
+    status: Status
+    route: Route | None = None
+    proof: Proof = "none"
+    """Only what was observed: `none` where no plugin was asked."""
+    message: str = ""
+    cause: str | None = None
+    """For a failure, one word that is the same for all that have the same remedy."""
+
+
+def failure(source: str, name: str, error: Error) -> Result:
+    message = str(error)
+    if not message.startswith(f"{source}:"):
+        message = f"{source}: {message}"
+    return Result(source, name, None, "failed", message=message, cause=cause_of(error))
+
+
+def cause_of(error: Error) -> str:
+    if isinstance(error, ConversionError):
+        return error.cause
+    return next((cause for kind, cause in _CAUSES if isinstance(error, kind)), "other")

@@ -1,0 +1,136 @@
+"""The ways a conversion is driven: in parallel batches, or gathered into one file per plugin."""
+
+import itertools
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeAlias
+
+from vstpreset.format.errors import ConversionError, Error
+from vstpreset.format.names import UniqueNames, safe_name
+from vstpreset.format.parallel import map_batches
+from vstpreset.migration.delivery import Delivery
+from vstpreset.migration.jobs import Job, JobReader
+from vstpreset.migration.offline import Converted, convert_offline
+from vstpreset.migration.options import Options
+from vstpreset.migration.results import Result, failure
+from vstpreset.migration.sources import SourceFile, Unlistable
+from vstpreset.migration.targets import Targets
+
+Files: TypeAlias = Iterable[SourceFile | Unlistable]
+Progress: TypeAlias = Callable[[int], None]
+"""Told how many more files are done."""
+
+_BATCH_SIZE = 128
+
+
+class Run:
+    """All that a worker needs to convert files without a plugin."""
+
+    def __init__(self, options: Options, sources: Sequence[str]) -> None:
+        self.options = options
+        self.output = options.output_format
+        self.targets = Targets(options)
+        self.reader = JobReader(options)
+        self.delivery = Delivery(options, sources)
+
+    def jobs(self, files: Files, progress: Progress | None = None) -> Iterator[Job | Result]:
+        for file in files:
+            if isinstance(file, Unlistable):
+                yield failure(file.path, "", file.error)
+            else:
+                yield from self.reader.jobs(file)
+            if progress:
+                progress(1)
+
+    def convert(self, job: Job) -> Converted:
+        return convert_offline(job, self.output, self.targets)
+
+    def finish(self, job: Job | Result) -> Result:
+        if isinstance(job, Result):
+            return job
+        try:
+            return self.delivery.deliver(job, self.convert(job))
+        except Error as error:
+            return failure(job.source, job.name, error)
+
+    def __call__(self, batch: list[SourceFile | Unlistable]) -> tuple[int, list[Result]]:
+        return len(batch), [self.finish(job) for job in self.jobs(batch)]
+
+
+def in_batches(run: Run, files: Files, progress: Progress) -> Iterator[Result]:
+    remaining = iter(files)
+    batches = iter(lambda: list(itertools.islice(remaining, _BATCH_SIZE)), [])
+    for count, results in map_batches(run, batches, run.options.jobs):
+        yield from results
+        progress(count)
+
+
+def only_job(run: Run, jobs: Iterable[Job | Result]) -> Iterator[Job | Result]:
+    """For a destination that is one file: nothing is written unless there is just one preset."""
+    first: Job | None = None
+    is_crowded = False
+    for job in jobs:
+        if isinstance(job, Result):
+            yield job
+        elif first is None:
+            first = job
+        else:
+            yield from map(_crowded_out, [job] if is_crowded else [first, job])
+            is_crowded = True
+    if first is not None and not is_crowded:
+        yield first
+
+
+def _crowded_out(job: Job) -> Result:
+    error = ConversionError("there are several presets and -o names one file; give it a folder")
+    return failure(job.source, job.name, error)
+
+
+def collected(run: Run, outcomes: Iterable[tuple[Job, Converted] | Result]) -> Iterator[Result]:
+    """Write each plugin's presets as one library."""
+    libraries: dict[str, list[tuple[Job, Converted]]] = {}
+    for outcome in outcomes:
+        if isinstance(outcome, Result):
+            yield outcome
+        else:
+            libraries.setdefault(outcome[1].preset.identity, []).append(outcome)
+    names = UniqueNames()
+    for members in libraries.values():
+        try:
+            if run.options.destination_file and len(libraries) > 1:
+                raise ConversionError("a library holds one plugin's presets; give -o a folder")
+            yield from _write_library(run, members, names)
+        except Error as error:
+            yield from (failure(job.source, job.name, error) for job, _ in members)
+
+
+def _write_library(
+    run: Run, members: list[tuple[Job, Converted]], names: UniqueNames
+) -> list[Result]:
+    assert run.output.container is not None
+    labels = UniqueNames()
+    for job, converted in members:
+        converted.preset.name = labels.claim(job.name if job.preset.name else job.stem)
+        converted.preset.info.update(converted.plugin_tags or {})
+    first_job, first = members[0][0], members[0][1].preset
+    folder = run.options.destination or os.path.dirname(first_job.source)
+    stem = safe_name(first.info.get("PlugInName") or first.identity)
+    path = run.options.destination_file or os.path.join(
+        folder, names.claim(stem, run.output.suffixes[0])
+    )
+    data = run.output.container.writer.write([converted.preset for _, converted in members])
+    status, remark = run.delivery.save(path, data, first_job.source)
+    return [
+        Result(job.source, job.name, path, status, message=remark or "")
+        if status == "skipped"
+        else Result(
+            job.source,
+            job.name,
+            path,
+            status,
+            converted.route,
+            converted.proof,
+            "; ".join(filter(None, (*job.preset.warnings, *converted.notes, remark))),
+        )
+        for job, converted in members
+    ]
