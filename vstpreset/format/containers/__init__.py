@@ -56,6 +56,37 @@ CONTAINERS = (
     Container("fxb", "VST2 bank", "fxb", (".fxb",), takes="vst2-bank"),
     Container("aupreset", "Audio Unit preset", "aupreset", (".aupreset",), takes="au"),
     Container("json", "JSON preset", "json_preset", (".json",), takes="any"),
+    Container("reaper-ini", "REAPER user presets", "reaper_ini", (".ini",), "presets"),
+    Container(
+        "rpl", "REAPER preset library", "reaper_library", (".rpl",), "presets", "plugin-format"
+    ),
+    Container(
+        "reaper-chain",
+        "REAPER chain or track template",
+        "reaper_chain",
+        (".rfxchain", ".rtracktemplate"),
+        "presets",
+    ),
+    Container("reaper-project", "REAPER project", "reaper_project", (".rpp",), "project"),
+    Container("live-set", "Ableton Live set", "live_set", (".als", ".alc"), "project"),
+    Container(
+        "live-preset", "Ableton Live rack or device", "live_preset", (".adg", ".adv"), "presets"
+    ),
+    Container(
+        "cubase",
+        "Cubase track or chain preset",
+        "cubase",
+        (".trackpreset", ".fxchainpreset"),
+        "presets",
+    ),
+    Container("bitwig-preset", "Bitwig preset", "bitwig_preset", (".bwpreset",), "presets"),
+    Container("bitwig-project", "Bitwig project", "bitwig_project", (".bwproject",), "project"),
+    Container("dawproject", "DAWproject", "dawproject", (".dawproject",), "project"),
+    Container("ardour-presets", "Ardour user presets", "ardour_presets", (), "presets"),
+    Container("ardour-session", "Ardour session", "ardour_session", (".ardour",), "project"),
+    Container("carla-preset", "Carla preset", "carla_preset", (".carxs",), "presets"),
+    Container("carla-project", "Carla project", "carla_project", (".carxp",), "project"),
+    Container("juce-state", "JUCE host state", "juce_state", (".jucestate",), takes="vst3"),
 )
 
 # Too common to promise a preset: such a file that is something else is simply passed over.

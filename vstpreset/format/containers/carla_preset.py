@@ -1,0 +1,11 @@
+"""Carla's saved plugin, .carxs."""
+
+from vstpreset.format.containers.common.carla import read
+from vstpreset.format.containers.common.xml_stream import root_tag
+from vstpreset.format.source import Source
+
+__all__ = ["read", "recognises"]
+
+
+def recognises(source: Source) -> bool:
+    return root_tag(source.head_text) == "CARLA-PRESET"

@@ -1,0 +1,1 @@
+"""What several containers share: streaming, limits, and the layouts that a DAW reuses."""

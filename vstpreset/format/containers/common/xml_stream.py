@@ -1,0 +1,193 @@
+"""Picking elements out of XML of any size, in flat memory.
+
+This is expat, not lxml: a tree would hold a sampler's state as text, at twice its size, and only
+expat can be told to pass over all other text without calling back.
+"""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import NoReturn
+from xml.parsers import expat
+
+from vstpreset.format.containers.common import limits
+from vstpreset.format.containers.common.encoded import Text
+from vstpreset.format.containers.common.text_stream import decode_blocks
+from vstpreset.format.errors import FormatError
+
+_PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*>)*+", re.S)
+_TAG = re.compile(r"<([A-Za-z_][\w.:-]*)")
+_CONTROLS = bytes(set(range(32)) - set(b"\t\n\r"))
+_TO_SPACES = bytes.maketrans(_CONTROLS, b" " * len(_CONTROLS))
+_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)(?:#(\d{1,8});|#x([0-9a-fA-F]{1,8});)?")
+_LONGEST_REFERENCE = 12
+
+
+def root_tag(text: str) -> str:
+    """The name of the root element, given the start of a file; "" if it is not XML."""
+    prolog = _PROLOG.match(text)
+    tag = _TAG.match(text, prolog.end() if prolog else 0)
+    return tag[1] if tag else ""
+
+
+class Element:
+    """An element with those of its children that were kept."""
+
+    __slots__ = ("attributes", "children", "content", "descendants", "tag")
+
+    def __init__(self, tag: str, attributes: dict[str, str]) -> None:
+        self.tag = tag
+        self.attributes = attributes
+        self.children: list[Element] = []
+        self.content: Text | None = None
+        self.descendants = 0
+
+    def get(self, attribute: str) -> str:
+        return self.attributes.get(attribute, "")
+
+    def find(self, *path: str) -> "Element":
+        """The first child of each tag in turn. What is missing is an empty element with no tag."""
+        element = self
+        for tag in path:
+            element = next((child for child in element.children if child.tag == tag), _MISSING)
+        return element
+
+    def named(self, name: str) -> "Element":
+        """As `find`, by the `name` attribute."""
+        return next((child for child in self.children if child.get("name") == name), _MISSING)
+
+    @property
+    def data(self) -> bytes:
+        return self.content.result() if self.content else b""
+
+    @property
+    def text(self) -> str:
+        return self.data.decode().strip()
+
+
+_MISSING = Element("", {})
+Found = tuple[Element, tuple[Element, ...]]
+
+
+def elements(
+    blocks: Iterable[bytes],
+    wanted: Collection[str],
+    kept: Collection[str] = (),
+    contents: Mapping[str, type[Text]] | None = None,
+) -> Iterator[Found]:
+    """Each `wanted` element as it ends, with its ancestors from the nearest to the root.
+
+    A parent holds on to a child that is `kept`, or that has `contents` and is not itself wanted.
+    """
+    picker = _Picker(wanted, kept, contents or {})
+    fault = None
+    try:
+        for block in _mended(decode_blocks(blocks)):
+            picker.feed(block)
+            while picker.found:
+                yield picker.found.pop(0)
+            if picker.is_finished:
+                return
+        fault = FormatError("the XML stops before its end; the file was cut short")
+    except expat.ExpatError as error:
+        if not picker.is_finished:
+            fault = FormatError(f"the XML is malformed: {error}")
+    finally:
+        picker.close()
+    yield from picker.found
+    if fault:
+        raise fault
+
+
+class _Picker:
+    def __init__(
+        self, wanted: Collection[str], kept: Collection[str], contents: Mapping[str, type[Text]]
+    ) -> None:
+        self.found: list[Found] = []
+        self.is_finished = False
+        self._wanted = frozenset(wanted)
+        self._kept = frozenset(contents).difference(wanted).union(kept)
+        self._contents = contents
+        self._open: list[Element] = []
+        self._held = 0
+        self._fed = 0
+        self._parser = parser = expat.ParserCreate("utf-8", intern=None)
+        parser.buffer_text = True
+        parser.buffer_size = 1 << 16
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
+        parser.EntityDeclHandler = parser.AttlistDeclHandler = _refuse_declaration
+
+    def feed(self, block: bytes) -> None:
+        self._fed += len(block)
+        self._parser.Parse(block)
+        if self._fed - self._parser.CurrentByteIndex > limits.MAX_TAG_SIZE:
+            size = limits.MAX_TAG_SIZE >> 20
+            raise limits.LimitError.beyond(f"one XML tag is longer than {size} MB")
+
+    def close(self) -> None:
+        """Break the cycle through the parser, which would keep the last state in memory."""
+        self._parser.StartElementHandler = self._parser.EndElementHandler = None
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        element = Element(tag, attributes)
+        self._open.append(element)
+        if len(self._open) > limits.MAX_DEPTH:
+            limits.check_depth(len(self._open))
+        if tag in self._contents:
+            element.content = self._contents[tag]()
+            self._parser.CharacterDataHandler = element.content.add
+
+    def _end(self, tag: str) -> None:
+        ancestors = self._open
+        element = ancestors.pop()
+        if element.content:
+            outer = ancestors[-1].content if ancestors else None
+            self._parser.CharacterDataHandler = outer.add if outer else None
+        if tag in self._wanted:
+            self.found.append((element, tuple(reversed(ancestors))))
+        if not ancestors:
+            self.is_finished = True
+        elif tag in self._kept:
+            ancestors[-1].children.append(element)
+            ancestors[-1].descendants += 1 + element.descendants
+            self._held += 1
+            if self._held > limits.MAX_HELD_ELEMENTS:
+                count = limits.MAX_HELD_ELEMENTS
+                raise limits.LimitError.beyond(f"a device has more than {count} XML elements")
+        else:
+            self._held -= element.descendants
+
+
+def _refuse_declaration(*_: object) -> NoReturn:
+    raise FormatError("the XML declares entities or default values, which are not read")
+
+
+def _mended(texts: Iterable[str]) -> Iterator[bytes]:
+    """UTF-8 without what hosts copy in from plugins' names: control characters and bare `&`."""
+    rest = ""
+    is_start = True
+    for text in texts:
+        text, rest = rest + text, ""
+        if is_start:
+            text = text.lstrip("\0 \t\r\n")
+            is_start = not text
+        if "&" in text:
+            last = text.rfind("&", -_LONGEST_REFERENCE)
+            if last >= 0 and ";" not in text[last:]:
+                text, rest = text[:last], text[last:]
+            text = _AMPERSAND.sub(_mend_reference, text)
+        yield (
+            text.replace("\ufffe", "\ufffd")
+            .replace("\uffff", "\ufffd")
+            .encode()
+            .translate(_TO_SPACES)
+        )
+    yield rest.replace("&", "&amp;").encode()
+
+
+def _mend_reference(match: re.Match[str]) -> str:
+    if match[0] == "&":
+        return "&amp;"
+    code = int(match[1]) if match[1] else int(match[2], 16)
+    is_legal = 0x20 <= code < 0xD800 or 0xE000 <= code < 0xFFFE or 0x10000 <= code < 0x110000
+    return match[0] if is_legal else " "

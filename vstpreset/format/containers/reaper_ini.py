@@ -1,0 +1,78 @@
+"""REAPER's user presets: presets/vst-NAME.ini and presets/vst3-NAME.ini."""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+from vstpreset.format.containers.common.devices import Findings, integer
+from vstpreset.format.containers.common.encoded import Hex
+from vstpreset.format.containers.common.reaper_fx import read_saved_preset
+from vstpreset.format.containers.common.reaper_plugins import Plugin, PluginCache
+from vstpreset.format.containers.common.text_stream import decode_lines
+from vstpreset.format.data import blocks
+from vstpreset.format.errors import FormatError
+from vstpreset.format.presets import Damaged
+from vstpreset.format.source import Source
+
+_MARKS = re.compile(
+    r"\[General\][^\[]*?\b(?:NbPresets|LastDefImpTime) *="
+    r"|\[Preset\d+\]\s+(?:Name *=[^\r\n]*\s+)?(?:Data(?:_\d+)? *= *[0-9A-F]{8}|Len *= *\d)"
+    # NAME-builtin.ini lists the names of a plugin's own presets, and holds no state.
+    r"|\[(?:factory|vstpreset)\]\s+(?:preset_cnt|\d{5})=",
+    re.I,
+)
+# A shell's file is named after the shell, with the member's number.
+_FILE_NAME = re.compile(r"(vst3?)-(?:.*-\d{6,}|(.*))", re.I)
+
+
+def recognises(source: Source) -> bool:
+    text = source.head_text
+    return text.startswith(("[", ";")) and _MARKS.search(text) is not None
+
+
+def read(source: Source) -> Findings:
+    cache = PluginCache(source.path)
+    plugin = Plugin()
+    if named := _FILE_NAME.fullmatch(source.name):
+        plugin = Plugin(named[2] or "", kind="VST3" if named[1].endswith("3") else "VST")
+    for heading, entries in _sections(decode_lines(blocks(source.data))):
+        if re.fullmatch(r"Preset\d+", heading, re.I) and entries:
+            name = entries.get("name") or heading
+            try:
+                yield from read_saved_preset(_data(entries), name, plugin, cache)
+            except FormatError as error:
+                yield Damaged(name, str(error))
+
+
+def _sections(lines: Iterable[str]) -> Iterator[tuple[str, dict[str, str]]]:
+    heading = ""
+    entries: dict[str, str] = {}
+    for line in lines:
+        if line[0] == "[":
+            yield heading, entries
+            heading, entries = line.strip("[]"), {}
+        else:
+            key, _, value = line.partition("=")
+            entries.setdefault(key.strip().lower(), value.strip())
+    yield heading, entries
+
+
+def _data(entries: dict[str, str]) -> bytes:
+    """`Data`, `Data_1` and so on, each of which ends in the sum of its bytes.
+
+    Overwriting a preset with a shorter one can leave pieces behind, so `Len` decides.
+    """
+    size = integer(entries["len"], "its length") if "len" in entries else None
+    data = bytearray()
+    for key in itertools.chain(["data"], (f"data_{number}" for number in itertools.count(1))):
+        if key not in entries or (size is not None and len(data) >= size):
+            break
+        digits = Hex()
+        digits.add(entries.pop(key))
+        piece = digits.result()
+        if piece and sum(piece[:-1]) % 256 != piece[-1]:
+            raise FormatError("its checksum is wrong; the file was edited or is damaged")
+        data += piece[:-1]
+    if size is not None and len(data) != size:
+        raise FormatError(f"it should have {size} bytes, but has {len(data)}; the file is damaged")
+    return bytes(data)

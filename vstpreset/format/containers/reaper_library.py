@@ -1,0 +1,104 @@
+"""REAPER's preset library, .RPL: the presets of one plugin, imported in one step."""
+
+import base64
+import io
+from collections.abc import Iterator, Sequence
+
+from vstpreset.format.au import AuPreset
+from vstpreset.format.class_id import format_code
+from vstpreset.format.containers.common import reaper_record
+from vstpreset.format.containers.common.devices import Findings, salvage
+from vstpreset.format.containers.common.reaper_fx import read_saved_preset
+from vstpreset.format.containers.common.reaper_plugins import Plugin, PluginCache
+from vstpreset.format.containers.common.reaper_record import Record
+from vstpreset.format.containers.common.reaper_text import encoded_blocks, quote
+from vstpreset.format.containers.common.text_stream import decode_lines
+from vstpreset.format.data import Data, blocks, open_stream
+from vstpreset.format.errors import FormatError
+from vstpreset.format.presets import Damaged, Preset
+from vstpreset.format.source import Source
+from vstpreset.format.vst2 import Vst2Bank, Vst2Program
+
+_BYTES_PER_LINE = 96
+
+
+def recognises(source: Source) -> bool:
+    return source.head_text.startswith("<REAPER_PRESET_LIBRARY")
+
+
+def read(source: Source) -> Findings:
+    return salvage(_presets(source))
+
+
+def _presets(source: Source) -> Findings:
+    cache = PluginCache(source.path)
+    for block, outer in encoded_blocks(decode_lines(blocks(source.data))):
+        heading = outer[-1].word(0) if outer else ""
+        if heading.startswith(("JS:", "CLAP", "LV2", "DX")):
+            continue
+        # A plugin that the user has renamed heads the library under that name alone.
+        plugin = Plugin.parse(heading) if ":" in heading else Plugin()
+        try:
+            yield from read_saved_preset(block.content.result(), block.word(0), plugin, cache)
+        except FormatError as error:
+            yield Damaged(block.word(0), str(error))
+
+
+def write(presets: Sequence[Preset]) -> Data:
+    records = list(_records(presets))
+    if not records:
+        raise FormatError("a preset library needs at least one preset")
+    if len({(_is_vst2(preset), record.number) for preset, record in records}) > 1:
+        raise FormatError("a preset library is for one plugin, and these presets are for several")
+    text = io.BytesIO()
+    text.write(_line(f"<REAPER_PRESET_LIBRARY {quote(str(_plugin(presets)))}"))
+    taken: set[str] = set()
+    for number, (preset, record) in enumerate(records, 1):
+        name = _unique(quote(preset.name)[1:-1].strip() or f"Preset {number}", taken)
+        text.write(_line(f"  <PRESET {quote(name)}"))
+        stream = open_stream(record._replace(preset_name=name).to_data())
+        while part := stream.read(_BYTES_PER_LINE):
+            text.write(b"    " + base64.b64encode(part) + b"\n")
+        text.write(b"  >\n")
+    text.write(b">\n")
+    return text.getvalue()
+
+
+def _records(presets: Sequence[Preset]) -> Iterator[tuple[Preset, Record]]:
+    for preset in presets:
+        if isinstance(preset, AuPreset):
+            raise FormatError("a preset library is written for VST2 and VST3, not Audio Units")
+        if isinstance(preset, Vst2Bank) and preset.chunk is None:
+            yield from _records(preset.programs)
+        else:
+            yield preset, reaper_record.from_preset(preset)
+
+
+def _is_vst2(preset: Preset) -> bool:
+    return isinstance(preset, Vst2Program | Vst2Bank)
+
+
+def _plugin(presets: Sequence[Preset]) -> Plugin:
+    first = presets[0]
+    info = next((preset.info for preset in presets if "PlugInName" in preset.info), first.info)
+    known = format_code(int(first.identity, 16)) if _is_vst2(first) else first.identity
+    return Plugin(
+        info.get("PlugInName") or known,
+        info.get("PlugInVendor", ""),
+        "VST" if _is_vst2(first) else "VST3",
+        "Instrument" in info.get("PlugInCategory", "").split("|"),
+    )
+
+
+def _unique(name: str, taken: set[str]) -> str:
+    """REAPER tells presets apart by name alone."""
+    candidate, count = name, 1
+    while candidate.casefold() in taken:
+        count += 1
+        candidate = f"{name} ({count})"
+    taken.add(candidate.casefold())
+    return candidate
+
+
+def _line(text: str) -> bytes:
+    return text.encode(errors="replace") + b"\n"
