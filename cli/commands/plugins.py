@@ -14,6 +14,14 @@ from .. import options, output
 
 def command(
     paths: Annotated[list[str] | None, typer.Argument(metavar="[PATH]...")] = None,
+    scan: Annotated[
+        bool, typer.Option("--scan", help="Load the plugins that are not yet known, to ask them.")
+    ] = False,
+    rescan: Annotated[
+        bool, typer.Option("--rescan", help="As --scan, also those scanned or failed before.")
+    ] = False,
+    dry_run: options.DryRun = False,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
     db: options.Database = None,
     apps: options.Apps = None,
     as_json: options.Json = False,
@@ -28,8 +36,27 @@ def command(
         except FileError as error:
             output.error(str(error))
             failed = True
-    _print(list(found.values()), as_json)
+    modules = list(found.values())
+    if scan or rescan:
+        modules = _scan(library, modules, rescan, timeout, dry_run)
+        failed |= any(module.status == "failed" for module in modules)
+    _print(modules, as_json)
     raise typer.Exit(int(failed))
+
+
+def _scan(
+    library: Library, modules: Sequence[Module], again: bool, timeout: float, dry_run: bool
+) -> list[Module]:
+    from vstpreset.migration.inventory import Inventory
+
+    inventory = Inventory(library, modules, timeout, cache=not dry_run, notify=output.note)
+    statuses = ("unscanned", "scanned", "failed") if again else ("unscanned",)
+    due = [module for module in modules if module.loadable and module.status in statuses]
+    with output.progress("Scanning") as update:
+        update(0, len(due))
+        for done, _ in enumerate(inventory.scanning(due), 1):
+            update(done, len(due))
+    return inventory.modules
 
 
 def _print(modules: Sequence[Module], as_json: bool) -> None:
@@ -60,6 +87,8 @@ def _print(modules: Sequence[Module], as_json: bool) -> None:
     summary = f"{output.counted(len(rows), 'plugin')}."
     if waiting := sum(module.needs_scan for module in modules):
         summary += f" {waiting:,} not yet scanned; `vstpreset plugins --scan` loads them to ask."
+    if failures := sum(module.status == "failed" for module in modules):
+        summary += f" {failures:,} would not load; `vstpreset plugins --rescan` tries again."
     output.note(summary)
 
 

@@ -2,16 +2,15 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from typing import Literal
 
-from vstpreset.format.errors import Error, UsageError
+from vstpreset.format.errors import UsageError
 from vstpreset.format.files import StrPath
 from vstpreset.migration import runs
-from vstpreset.migration.jobs import Job
-from vstpreset.migration.offline import Converted
+from vstpreset.migration.jobs import JobReader
 from vstpreset.migration.options import Options
-from vstpreset.migration.results import Result, failure
+from vstpreset.migration.results import Result
 from vstpreset.migration.sources import Walk
 
 
@@ -110,31 +109,27 @@ def _drive(
     run: runs.Run, files: runs.Files, progress: runs.Progress
 ) -> Generator[Result, None, None]:
     options = run.options
-    if not (options.plugin or options.from_plugin):
-        # Names in the User location depend on every preset before, so one process hands them out.
-        if not (options.destination_file or options.install or run.output.collects):
-            yield from runs.in_batches(run, files, progress)
-            return
-    jobs = run.jobs(files, progress)
-    if run.output.collects:
-        yield from runs.collected(run, _converted(run, jobs))
+    uses_plugins = options.plugin or options.from_plugin
+    # Names in the User location depend on every preset before, so one process hands them out.
+    if not (uses_plugins or options.destination_file or options.install or run.output.collects):
+        yield from runs.in_batches(run, files, progress)
         return
-    if options.destination_file:
-        jobs = runs.only_job(run, jobs)
-    yield from (run.finish(job) for job in jobs)
+    with contextlib.ExitStack() as stack:
+        jobs = run.jobs(files, progress)
+        if options.destination_file and not run.output.collects:
+            jobs = runs.only_job(jobs)
+        outcomes = (run.convert(job) for job in jobs)
+        if uses_plugins:
+            from vstpreset.migration.proving.run import PluginRun
 
-
-def _converted(
-    run: runs.Run, jobs: Iterable[Job | Result]
-) -> Iterator[tuple[Job, Converted] | Result]:
-    for job in jobs:
-        if isinstance(job, Result):
-            yield job
-            continue
-        try:
-            yield job, run.convert(job)
-        except Error as error:
-            yield failure(job.source, job.name, error)
+            plugins = stack.enter_context(PluginRun(run))
+            run.reader = JobReader(options, plugins.split)
+            if options.plugin:
+                outcomes = stack.enter_context(contextlib.closing(plugins.outcomes(jobs)))
+        if run.output.collects:
+            yield from runs.collected(run, outcomes)
+        else:
+            yield from (run.deliver(outcome) for outcome in outcomes)
 
 
 def _files(sources: list[str], options: Options) -> runs.Files:

@@ -5,16 +5,24 @@ from typing import Literal, NamedTuple, TypeAlias
 from vstpreset.format.errors import (
     ConversionError,
     Error,
-    FileError,
-    FormatError,
-    NotAPresetError,
 )
 
 Status: TypeAlias = Literal["written", "skipped", "failed"]
 Route: TypeAlias = Literal["copy", "reframe", "parameters", "capture"]
 Proof: TypeAlias = Literal["none", "state", "parameters", "audio"]
 
-_CAUSES = ((NotAPresetError, "not-a-preset"), (FormatError, "damaged"), (FileError, "file"))
+# By name, so that a conversion without plugins does not load the host.
+_CAUSES = {
+    "NotAPresetError": "not-a-preset",
+    "FormatError": "damaged",
+    "FileError": "file",
+    "StateRefusedError": "refused",
+    "WrongPluginError": "foreign",
+    "PluginCrashError": "crash",
+    "PluginTimeoutError": "hang",
+    "ParameterError": "mismatch",
+    "PluginError": "plugin",
+}
 
 
 class Result(NamedTuple):
@@ -42,4 +50,5 @@ def failure(source: str, name: str, error: Error) -> Result:
 def cause_of(error: Error) -> str:
     if isinstance(error, ConversionError):
         return error.cause
-    return next((cause for kind, cause in _CAUSES if isinstance(error, kind)), "other")
+    names = (kind.__name__ for kind in type(error).__mro__)
+    return next((_CAUSES[name] for name in names if name in _CAUSES), "other")

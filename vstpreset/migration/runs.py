@@ -3,7 +3,7 @@
 import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from vstpreset.format.errors import ConversionError, Error
 from vstpreset.format.names import UniqueNames, safe_name
@@ -21,6 +21,13 @@ Progress: TypeAlias = Callable[[int], None]
 """Told how many more files are done."""
 
 _BATCH_SIZE = 128
+
+
+class Outcome(NamedTuple):
+    job: Job
+    converted: Converted
+    path: str | None = None
+    """Where it goes, if that had to be settled beforehand."""
 
 
 class Run:
@@ -42,19 +49,24 @@ class Run:
             if progress:
                 progress(1)
 
-    def convert(self, job: Job) -> Converted:
-        return convert_offline(job, self.output, self.targets)
-
-    def finish(self, job: Job | Result) -> Result:
+    def convert(self, job: Job | Result) -> Outcome | Result:
         if isinstance(job, Result):
             return job
         try:
-            return self.delivery.deliver(job, self.convert(job))
+            return Outcome(job, convert_offline(job, self.output, self.targets))
         except Error as error:
             return failure(job.source, job.name, error)
 
+    def deliver(self, outcome: Outcome | Result) -> Result:
+        if isinstance(outcome, Result):
+            return outcome
+        try:
+            return self.delivery.deliver(*outcome)
+        except Error as error:
+            return failure(outcome.job.source, outcome.job.name, error)
+
     def __call__(self, batch: list[SourceFile | Unlistable]) -> tuple[int, list[Result]]:
-        return len(batch), [self.finish(job) for job in self.jobs(batch)]
+        return len(batch), [self.deliver(self.convert(job)) for job in self.jobs(batch)]
 
 
 def in_batches(run: Run, files: Files, progress: Progress) -> Iterator[Result]:
@@ -65,7 +77,7 @@ def in_batches(run: Run, files: Files, progress: Progress) -> Iterator[Result]:
         progress(count)
 
 
-def only_job(run: Run, jobs: Iterable[Job | Result]) -> Iterator[Job | Result]:
+def only_job(jobs: Iterable[Job | Result]) -> Iterator[Job | Result]:
     """For a destination that is one file: nothing is written unless there is just one preset."""
     first: Job | None = None
     is_crowded = False
@@ -86,14 +98,14 @@ def _crowded_out(job: Job) -> Result:
     return failure(job.source, job.name, error)
 
 
-def collected(run: Run, outcomes: Iterable[tuple[Job, Converted] | Result]) -> Iterator[Result]:
+def collected(run: Run, outcomes: Iterable[Outcome | Result]) -> Iterator[Result]:
     """Write each plugin's presets as one library."""
     libraries: dict[str, list[tuple[Job, Converted]]] = {}
     for outcome in outcomes:
         if isinstance(outcome, Result):
             yield outcome
         else:
-            libraries.setdefault(outcome[1].preset.identity, []).append(outcome)
+            libraries.setdefault(outcome[1].preset.identity, []).append(outcome[:2])
     names = UniqueNames()
     for members in libraries.values():
         try:

@@ -1,0 +1,67 @@
+"""`vstpreset capture`"""
+
+from typing import Annotated
+
+import typer
+
+from vstpreset.migration.capture import Destination, capture_file
+from vstpreset.migration.delivery import save
+from vstpreset.migration.preparation import prepare
+from vstpreset.migration.results import Result, Route
+
+from .. import hosting, options, output
+from ..results import print_results
+
+
+def command(
+    spec: hosting.PluginSpec,
+    path: Annotated[
+        str,
+        typer.Option("--output", "-o", metavar="FILE", help="A .vstpreset, .fxp, .fxb or .json."),
+    ],
+    preset: hosting.PresetFile = None,
+    unit: hosting.Unit = None,
+    slot: hosting.Slot = None,
+    program: hosting.Program = None,
+    texts: hosting.Texts = None,
+    normalized: hosting.Normalized = None,
+    name: Annotated[
+        str | None,
+        typer.Option("--name", metavar="TEXT", help="The preset's name. Default: the file's."),
+    ] = None,
+    tags: Annotated[
+        list[str] | None, typer.Option("--tag", metavar="KEY=VALUE", help="Add a tag.")
+    ] = None,
+    plugin_class: options.PluginClassName = None,
+    force: options.Force = False,
+    dry_run: options.DryRun = False,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    settle: options.Settle = 0.0,
+    db: options.Database = None,
+    as_json: options.Json = False,
+) -> None:
+    """Save a plugin's state as a preset.
+
+    The state is the plugin's initial one, changed by --preset or --program, then by each --set.
+    """
+    labels = dict(hosting.assignment(tag, "--tag", "MusicalInstrument=Bass") for tag in tags or ())
+    destination = Destination.of(path, name, labels)
+    recipe = hosting.recipe(preset, unit, slot, program, texts, normalized)
+    found = hosting.locate(
+        spec, plugin_class, recipe, destination.format, db, timeout, settle, dry_run
+    )
+    with found.open() as plugin:
+        destination.check(plugin)
+        readings, warnings = prepare(plugin, recipe)
+        data = capture_file(plugin, destination, recipe.preset)
+    status, remark = save(path, data, force=force, dry_run=dry_run)
+    route: Route | None = "capture" if status == "written" else None
+    result = Result(found.path, destination.name, path, status, route, message=remark or "")
+    if as_json:
+        values = [hosting.reading_record(reading) for reading in readings]
+        output.emit_json(result._asdict() | {"values": values, "warnings": warnings})
+    else:
+        print_results([result], as_json=False, dry_run=dry_run)
+        if status == "written":
+            output.table((), [(each.parameter.name, each) for each in readings], "  ")
+    hosting.warn(warnings)

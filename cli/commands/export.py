@@ -1,0 +1,81 @@
+"""`vstpreset export`"""
+
+import contextlib
+from collections.abc import Iterator
+from typing import Annotated, get_args
+
+import typer
+
+from vstpreset.format.errors import UsageError
+from vstpreset.host import Plugin
+from vstpreset.host.description import ExportKind
+from vstpreset.migration.export import Export, Order
+from vstpreset.migration.results import Result
+
+from .. import hosting, options, output
+from ..results import print_results
+
+_KINDS: tuple[ExportKind, ...] = get_args(ExportKind)
+
+
+def command(
+    spec: hosting.PluginSpec,
+    folder: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")
+    ] = None,
+    install: Annotated[
+        bool, typer.Option("--install", help="Write into your VST3 presets folder.")
+    ] = False,
+    what: Annotated[
+        str,
+        typer.Option(
+            "--what",
+            metavar="|".join(_KINDS),
+            help="Whole states, or only the data of each list item or unit.",
+        ),
+    ] = "programs",
+    preset: Annotated[
+        str | None,
+        typer.Option("--preset", metavar="FILE", help="Load this bank or preset first."),
+    ] = None,
+    plugin_class: options.PluginClassName = None,
+    plugin_format: hosting.Format = None,
+    force: options.Force = False,
+    dry_run: options.DryRun = False,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    settle: options.Settle = 0.0,
+    db: options.Database = None,
+    as_json: options.Json = False,
+) -> None:
+    """Save each of a plugin's programs as a preset."""
+    if install == bool(folder):
+        raise UsageError("give either -o DIR or --install")
+    if what not in _KINDS:
+        raise UsageError(f"--what takes one of {', '.join(_KINDS)}, not {what!r}")
+    recipe = hosting.recipe(preset)
+    order = Order(folder or None, what, recipe, force, dry_run)
+    found = hosting.locate(spec, plugin_class, recipe, plugin_format, db, timeout, settle, dry_run)
+    with found.open() as plugin:
+        export = Export(plugin, order, found.open)
+        if not export.items:
+            output.note(_nothing_to_export(plugin, what))
+            return
+        with (
+            output.progress("Exporting") as update,
+            contextlib.closing(export.results()) as results,
+        ):
+
+            def counted() -> Iterator[Result]:
+                for done, result in enumerate(results, 1):
+                    update(done, len(export.items))
+                    yield result
+
+            tally = print_results(counted(), as_json=as_json, dry_run=dry_run)
+    hosting.warn(export.warnings)
+    tally.finish()
+
+
+def _nothing_to_export(plugin: Plugin, what: str) -> str:
+    others = " or ".join(f"--what {kind}" for kind in _KINDS if plugin.exportable(kind))
+    advice = f"Try {others}." if others else "`capture` saves its state."
+    return f"{plugin.plugin_class.name} offers hosts no {what}, so nothing was written. {advice}"

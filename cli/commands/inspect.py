@@ -1,0 +1,268 @@
+"""`vstpreset inspect`"""
+
+import collections
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Annotated, NamedTuple
+
+import typer
+
+from vstpreset.format.class_id import format_code
+from vstpreset.host import (
+    Description,
+    MidiMapping,
+    Parameter,
+    Plugin,
+    PluginClass,
+    PluginLoadError,
+    ProgramList,
+    Reading,
+    Unit,
+    scan,
+)
+from vstpreset.migration.preparation import prepare
+
+from .. import hosting, options, output
+
+_MOST_CHOICES = 16
+_CONTROLLERS = {128: "channel pressure", 129: "pitch bend", 130: "program change"}
+
+
+class _Survey(NamedTuple):
+    """One parameter's values, in the plugin's words."""
+
+    now: Reading
+    default: Reading
+    span: list[Reading]
+    """Every value, where it has few enough; else the two ends."""
+
+    @property
+    def is_choice(self) -> bool:
+        return 0 < self.now.parameter.step_count < _MOST_CHOICES
+
+
+def command(
+    spec: hosting.PluginSpec,
+    preset: hosting.PresetFile = None,
+    program: hosting.Program = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Also list parameters that only stand in for MIDI.")
+    ] = False,
+    plugin_class: options.PluginClassName = None,
+    plugin_format: hosting.Format = None,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    settle: options.Settle = 0.0,
+    db: options.Database = None,
+    as_json: options.Json = False,
+) -> None:
+    """Show a plugin's classes, buses, parameters, units and programs."""
+    recipe = hosting.recipe(preset, program=program)
+    found = hosting.locate(spec, plugin_class, recipe, plugin_format, db, timeout, settle)
+    try:
+        plugin = found.open()
+    except PluginLoadError:
+        is_undecided = (found.class_name, preset, program) == (None, None, None)
+        results = list(scan([found.path], timeout=timeout)) if is_undecided else []
+        if not results or len(results[0].classes) < 2:
+            raise
+        return _print_module(results[0].classes, as_json)
+    with plugin:
+        warnings = prepare(plugin, recipe).warnings
+        about = plugin.describe()
+        shown = [each for each in about.parameters if everything or "midi-proxy" not in each.flags]
+        surveys = _survey(plugin, shown)
+    if as_json:
+        output.emit_json(_record(about, surveys))
+    else:
+        _print(about, surveys)
+    return hosting.warn(warnings)
+
+
+def _survey(plugin: Plugin, parameters: Sequence[Parameter]) -> list[_Survey]:
+    defaults = {each.id: each.default if 0 <= each.default <= 1 else 0.0 for each in parameters}
+    by_id = {reading.parameter.id: reading for reading in plugin.readings()}
+    surveys = {
+        default.parameter.id: _Survey(by_id.get(default.parameter.id, default), default, [])
+        for default in plugin.readings(defaults)
+    }
+    steps = {
+        key: each.now.parameter.step_count if each.is_choice else 1 for key, each in surveys.items()
+    }
+    for step in range(max(steps.values(), default=-1) + 1):
+        values = {key: step / count for key, count in steps.items() if step <= count}
+        for reading in plugin.readings(values):
+            surveys[reading.parameter.id].span.append(reading)
+    return list(surveys.values())
+
+
+def _record(about: Description, surveys: Sequence[_Survey]) -> dict[str, object]:
+    def forms(reading: Reading) -> dict[str, object]:
+        record = hosting.reading_record(reading)
+        return {key: record[key] for key in ("normalized", "plain", "text")}
+
+    parameters = [
+        survey.now.parameter._asdict()
+        | forms(survey.now)
+        | {
+            "flags": sorted(survey.now.parameter.flags),
+            "default": forms(survey.default),
+            "minimum": forms(survey.span[0]),
+            "maximum": forms(survey.span[-1]),
+            "choices": [str(each) for each in survey.span] if survey.is_choice else None,
+        }
+        for survey in surveys
+    ]
+    return about.plugin_class._asdict() | {
+        "flags": sorted(about.flags),
+        "latency": about.latency,
+        "tail": about.tail,
+        "sample_rate": about.sample_rate,
+        "sample_sizes": about.sample_sizes,
+        "classes": [each._asdict() for each in about.classes],
+        "buses": [each._asdict() for each in about.buses],
+        "parameters": parameters,
+        "units": [each._asdict() for each in about.units],
+        "program_lists": [
+            each._asdict() | {"programs": [program._asdict() for program in each.programs]}
+            for each in about.program_lists
+        ],
+        "midi_mappings": [each._asdict() for each in about.midi_mappings],
+    }
+
+
+def _print_module(classes: Sequence[PluginClass], as_json: bool) -> None:
+    if as_json:
+        output.emit_json({"path": classes[0].path, "classes": [each._asdict() for each in classes]})
+    else:
+        output.table(("Name", "Id", "Category", "Version"), map(_class_row, classes))
+    output.note(f"The module holds {len(classes):,} plugins. --class NAME_OR_ID shows one.")
+
+
+def _print(about: Description, surveys: Sequence[_Survey]) -> None:
+    plugin, units = about.plugin_class, {unit.id: unit.name for unit in about.units}
+    facts = (
+        ("Vendor", plugin.vendor),
+        ("Version", plugin.version),
+        ("Category", plugin.category),
+        ("Id", _id(plugin)),
+        ("Replaces", ", ".join(plugin.replaces)),
+        ("Path", plugin.path),
+        ("Flags", ", ".join(sorted(about.flags))),
+        ("Latency", _frames(about.latency, about.sample_rate)),
+        ("Tail", _frames(about.tail, about.sample_rate)),
+        ("Sample sizes", ", ".join(f"{bits}-bit" for bits in about.sample_sizes)),
+    )
+    output.say(f"{plugin.name} ({plugin.format})")
+    output.table((), [fact for fact in facts if fact[1]], "  ")
+    others = [each for each in about.classes if each.id != plugin.id]
+    _section("Also in the module", ("Name", "Id", "Category", "Version"), map(_class_row, others))
+    _section(
+        "Buses",
+        ("Kind", "No.", "Name", "Channels", "Role", "Speakers", "Unit", "Feeds"),
+        (
+            (
+                f"{bus.media} {bus.direction}",
+                bus.number,
+                bus.name,
+                bus.channels,
+                ("aux" if bus.aux else "main") + ("" if bus.default_active else ", inactive"),
+                None if bus.speakers is None else hex(bus.speakers),
+                None if bus.unit_id is None else units.get(bus.unit_id, bus.unit_id),
+                None if bus.routed_to is None else f"audio output {bus.routed_to}",
+            )
+            for bus in about.buses
+        ),
+    )
+    _section(
+        "Parameters",
+        ("Id", "Name", "Value", "Default", "Range", "Unit", "Flags"),
+        (_parameter_row(survey, units if len(units) > 1 else {}) for survey in surveys),
+    )
+    shown = {survey.now.parameter.id: survey.now.parameter.name for survey in surveys}
+    if proxies := sum(each.id not in shown for each in about.parameters):
+        output.say(f"  and {proxies:,} that only stand in for MIDI controllers; --all lists them")
+    _section("Units", ("Id", "Name", "Program list", "Data"), _unit_rows(about))
+    for each in about.program_lists:
+        _section(
+            _list_title(each), ("No.", "Name", "Attributes", "Pitch names"), _program_rows(each)
+        )
+    mapped = [each for each in about.midi_mappings if each.parameter_id in shown]
+    _section(
+        "MIDI controllers",
+        ("Controller", "Bus", "Channels", "Parameter"),
+        _midi_rows(mapped, shown),
+    )
+
+
+def _section(title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """A table without its empty columns; nothing if it has no rows."""
+    columns = zip(headers, zip(*rows, strict=True), strict=False)
+    kept = [(header, cells) for header, cells in columns if not {*cells} <= {None, ""}]
+    if kept:
+        output.say()
+        output.say(title)
+        lines = zip(*(cells for _, cells in kept), strict=True)
+        output.table([header for header, _ in kept], lines, "  ")
+
+
+def _id(plugin: PluginClass) -> str:
+    code = format_code(int(plugin.id, 16)) if plugin.format == "VST2" else plugin.id
+    return plugin.id if code == plugin.id else f"{plugin.id} ({code})"
+
+
+def _class_row(plugin: PluginClass) -> tuple[str, ...]:
+    return plugin.name, _id(plugin), plugin.category, plugin.version
+
+
+def _frames(count: int | None, rate: float) -> str:
+    if not count:
+        return "endless" if count is None else "none"
+    return f"{output.counted(count, 'sample')} at {rate:g} Hz ({count / rate * 1000:.1f} ms)"
+
+
+def _parameter_row(survey: _Survey, units: dict[int, str]) -> tuple[object, ...]:
+    parameter = survey.now.parameter
+    span = (", " if survey.is_choice else " to ").join(map(str, survey.span))
+    if parameter.step_count > 0 and not survey.is_choice:
+        span += f" ({parameter.step_count + 1:,} values)"
+    unit, flags = units.get(parameter.unit_id), ", ".join(sorted(parameter.flags))
+    return parameter.id, parameter.name, str(survey.now), str(survey.default), span, unit, flags
+
+
+def _unit_rows(about: Description) -> Iterator[tuple[object, ...]]:
+    """Parents before their children. Any whose parent is missing or a descendant come last."""
+    lists = {each.id: each.name for each in about.program_lists}
+    waiting: list[Unit] = sorted(about.units, key=lambda unit: unit.parent_id is not None)
+    while waiting:
+        branch = [(waiting.pop(0), 0)]
+        while branch:
+            unit, depth = branch.pop()
+            list_id = unit.program_list_id
+            its_list = None if list_id is None else f"{list_id} {lists.get(list_id, '')}"
+            yield unit.id, "  " * depth + unit.name, its_list, "yes" if unit.has_data else ""
+            branch += [(each, depth + 1) for each in waiting[::-1] if each.parent_id == unit.id]
+            waiting = [each for each in waiting if each.parent_id != unit.id]
+
+
+def _list_title(each: ProgramList) -> str:
+    title = f"Program list {each.id}: {each.name}" if each.id >= 0 else "Programs"
+    kinds = ["programs"] * each.selectable + ["program-data"] * each.has_data
+    return f"{title} ({'exports as ' + ' and '.join(kinds) if kinds else 'cannot be exported'})"
+
+
+def _program_rows(programs: ProgramList) -> Iterator[tuple[object, ...]]:
+    for number, program in enumerate(programs.programs):
+        attributes = ", ".join(f"{key}={value}" for key, value in program.attributes.items())
+        pitches = ", ".join(f"{pitch} {name}" for pitch, name in program.pitch_names.items())
+        yield number, program.name, attributes, pitches
+
+
+def _midi_rows(
+    mappings: Iterable[MidiMapping], names: dict[int, str]
+) -> Iterator[tuple[object, ...]]:
+    channels: dict[tuple[int, int, int], list[int]] = collections.defaultdict(list)
+    for each in mappings:
+        channels[each.bus, each.controller, each.parameter_id].append(each.channel + 1)
+    for (bus, controller, parameter_id), numbers in sorted(channels.items()):
+        listed = "all" if len(numbers) == 16 else ", ".join(map(str, numbers))
+        name = _CONTROLLERS.get(controller, f"CC {controller}")
+        yield name, bus, listed, f"{parameter_id} {names[parameter_id]}"

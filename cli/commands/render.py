@@ -1,0 +1,138 @@
+"""`vstpreset render`"""
+
+import os
+from typing import Annotated
+
+import typer
+
+from vstpreset.format.errors import FileError, UsageError
+from vstpreset.format.files import system_path
+from vstpreset.host.audio_files import WAV_SUBTYPES, read_audio, wav_bytes
+from vstpreset.host.audition import Audition, Take, audition, decibels
+from vstpreset.host.midi_files import read_midi
+from vstpreset.migration.delivery import NOT_REPLACED, save
+from vstpreset.migration.preparation import prepare
+from vstpreset.migration.results import Result
+
+from .. import hosting, options, output
+from ..results import print_results
+
+
+def command(
+    spec: hosting.PluginSpec,
+    path: Annotated[str, typer.Option("--output", "-o", metavar="WAV", help="The file to write.")],
+    preset: hosting.PresetFile = None,
+    unit: hosting.Unit = None,
+    slot: hosting.Slot = None,
+    program: hosting.Program = None,
+    texts: hosting.Texts = None,
+    normalized: hosting.Normalized = None,
+    midi: Annotated[
+        str | None, typer.Option("--midi", metavar="FILE", help="A MIDI file to play.")
+    ] = None,
+    audio: Annotated[
+        str | None, typer.Option("--input", metavar="FILE", help="An audio file to process.")
+    ] = None,
+    sidechain: Annotated[
+        str | None, typer.Option("--sidechain", metavar="FILE", help="Audio for the sidechain.")
+    ] = None,
+    duration: Annotated[
+        float | None,
+        typer.Option("--duration", min=0.001, metavar="SECONDS", help="Default: all there is."),
+    ] = None,
+    tail: Annotated[
+        float | None,
+        typer.Option("--tail", min=0, metavar="SECONDS", help="Default: until the sound ends."),
+    ] = None,
+    sample_rate: Annotated[
+        int | None,
+        typer.Option(
+            "--sample-rate", min=1000, max=768000, metavar="HZ", help="Default: input's, or 48000."
+        ),
+    ] = None,
+    block_size: Annotated[
+        int, typer.Option("--block-size", min=1, max=65536, metavar="N", help="Frames per block.")
+    ] = 512,
+    tempo: Annotated[
+        float | None,
+        typer.Option("--tempo", min=1, metavar="BPM", help="Default: the MIDI file's, or 120."),
+    ] = None,
+    bus: Annotated[int, typer.Option("--bus", metavar="N", help="The output to record.")] = 0,
+    bits: Annotated[
+        int, typer.Option("--bits", metavar="16|24|32", help="32 is floating point.")
+    ] = 32,
+    plugin_class: options.PluginClassName = None,
+    plugin_format: hosting.Format = None,
+    force: options.Force = False,
+    dry_run: options.DryRun = False,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    settle: options.Settle = 0.0,
+    db: options.Database = None,
+    as_json: options.Json = False,
+) -> None:
+    """Hear a preset: play a plugin into a WAV file.
+
+    With no --midi or --input, an instrument plays a short phrase and an effect gets a test signal.
+    """
+    hosting.require_finite(duration=duration, tail=tail, tempo=tempo)
+    if bits not in WAV_SUBTYPES:
+        raise UsageError(f"--bits takes 16, 24 or 32, not {bits}")
+    name, suffix = os.path.splitext(os.path.basename(path))
+    if suffix.lower() != ".wav":
+        raise UsageError(f"{path}: the output's name must end in .wav")
+    recipe = hosting.recipe(preset, unit, slot, program, texts, normalized)
+    if _is_taken(path, (audio, sidechain)) and not force:
+        skipped = Result(spec, name, path, "skipped", message=NOT_REPLACED)
+        return _print(skipped, None, [], as_json, dry_run)
+    take = Take(
+        score=None if midi is None else read_midi(midi),
+        input=None if audio is None else read_audio(audio, duration),
+        sidechain=None if sidechain is None else read_audio(sidechain, duration),
+        duration=duration,
+        tail=tail,
+        sample_rate=sample_rate,
+        block_size=block_size,
+        tempo=tempo,
+        bus=bus,
+    )
+    found = hosting.locate(spec, plugin_class, recipe, plugin_format, db, timeout, settle, dry_run)
+    with found.open() as plugin:
+        warnings = prepare(plugin, recipe).warnings
+        heard = audition(plugin, take)
+    status, remark = save(path, wav_bytes(heard.sound, bits), force=force, dry_run=dry_run)
+    result = Result(spec, name, path, status, message=remark or "")
+    return _print(result, heard, warnings + heard.warnings, as_json, dry_run)
+
+
+def _is_taken(path: str, inputs: tuple[str | None, ...]) -> bool:
+    native = system_path(path)
+    if os.path.isdir(native):
+        raise FileError(f"{path}: cannot write: it is a folder, not a file")
+    for source in map(system_path, filter(None, inputs)):
+        if os.path.exists(source) and os.path.exists(native) and os.path.samefile(source, native):
+            raise UsageError(f"{path} is an input, and is not replaced; give -o another name")
+    return os.path.lexists(native)
+
+
+def _print(
+    result: Result, heard: Audition | None, warnings: list[str], as_json: bool, dry_run: bool
+) -> None:
+    facts: dict[str, object] = dict.fromkeys(
+        ("channels", "frames", "sample_rate", "peak", "latency")
+    )
+    summary = ""
+    if heard:
+        (channels, frames), rate = heard.sound.samples.shape, heard.sound.sample_rate
+        facts = dict(zip(facts, (channels, frames, rate, heard.peak, heard.latency), strict=True))
+        summary = (
+            f"  {frames / rate:.2f} s, {output.counted(channels, 'channel')}, {rate} Hz, "
+            f"peak {decibels(heard.peak):.1f} dB"
+        )
+    if as_json:
+        basics = {key: getattr(result, key) for key in ("source", "output", "status", "message")}
+        output.emit_json(basics | facts | {"warnings": warnings})
+    else:
+        print_results([result], as_json=False, dry_run=dry_run)
+        if summary:
+            output.say(summary)
+    hosting.warn(warnings)

@@ -1,0 +1,142 @@
+"""What the commands that take a PLUGIN share: their options, and getting it ready."""
+
+import math
+from collections.abc import Iterable
+from typing import Annotated, NamedTuple
+
+import typer
+
+from vstpreset.format.errors import UsageError
+from vstpreset.host import Plugin, Reading
+from vstpreset.library.plugins import PluginFormat
+from vstpreset.migration import preparation
+from vstpreset.migration.plugins import find_plugin
+from vstpreset.migration.preparation import Recipe, Setting
+
+from . import output
+
+PluginSpec = Annotated[
+    str, typer.Argument(metavar="PLUGIN", help="A path, an installed plugin's name, or an id.")
+]
+Format = Annotated[
+    str | None,
+    typer.Option("--format", metavar="vst3|vst2", help="Which to take, if a name has both."),
+]
+PresetFile = Annotated[
+    str | None, typer.Option("--preset", metavar="FILE", help="Load this preset first.")
+]
+Unit = Annotated[
+    str | None,
+    typer.Option("--unit", metavar="NAME_OR_ID", help="The unit for a preset of program data."),
+]
+Slot = Annotated[
+    int | None,
+    typer.Option("--slot", min=0, metavar="N", help="The list slot for a preset of program data."),
+]
+Program = Annotated[
+    str | None, typer.Option("--program", metavar="NAME_OR_N", help="Select a factory program.")
+]
+Texts = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=TEXT", help="Set a parameter as the plugin shows it."),
+]
+Normalized = Annotated[
+    list[str] | None,
+    typer.Option("--set-normalized", metavar="NAME=0..1", help="Set a parameter by its position."),
+]
+
+
+class Located(NamedTuple):
+    """A plugin that has been found, and can be opened any number of times."""
+
+    path: str
+    class_name: str | None
+    recipe: Recipe
+    timeout: float
+    settle: float
+
+    def open(self) -> Plugin:
+        return preparation.open_for(
+            self.recipe, self.path, self.class_name, timeout=self.timeout, settle=self.settle
+        )
+
+
+def locate(
+    spec: str,
+    class_name: str | None,
+    recipe: Recipe,
+    wanted_format: str | None,
+    db: str | None,
+    timeout: float,
+    settle: float,
+    dry_run: bool = False,
+) -> Located:
+    require_finite(timeout=timeout, settle=settle)
+    formats: dict[str, PluginFormat] = {"VST3": "VST3", "VST2": "VST2"}
+    prefer = formats.get((wanted_format or recipe.format).upper())
+    if prefer is None:
+        raise UsageError(f"--format takes vst3 or vst2, not {wanted_format!r}")
+    found = find_plugin(
+        spec,
+        class_name,
+        db=db,
+        timeout=timeout,
+        prefer=prefer,
+        cache=not dry_run,
+        notify=output.note,
+    )
+    return Located(*found, recipe, timeout, settle)
+
+
+def recipe(
+    preset: str | None,
+    unit: str | None = None,
+    slot: int | None = None,
+    program: str | None = None,
+    texts: Iterable[str] | None = None,
+    normalized: Iterable[str] | None = None,
+) -> Recipe:
+    settings = [Setting(*assignment(each, "--set", "Gain=-6 dB")) for each in texts or ()]
+    settings += map(_normalized, normalized or ())
+    loaded = None if preset is None else preparation.read_one(preset)
+    return Recipe(loaded, preset or "", unit, slot, program, settings)
+
+
+def assignment(text: str, option: str, example: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise UsageError(f'{option} takes a name and a value, such as "{example}", not {text!r}')
+    return key.strip(), value
+
+
+def require_finite(**numbers: float | None) -> None:
+    """Ranges let NaN through, since it is neither below nor above them."""
+    for name, number in numbers.items():
+        if number is not None and not math.isfinite(number):
+            raise UsageError(f"--{name} takes a finite number, not {number}")
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        output.warning(warning)
+
+
+def reading_record(reading: Reading) -> dict[str, object]:
+    return {
+        "id": reading.parameter.id,
+        "name": reading.parameter.name,
+        "normalized": output.finite(reading.normalized),
+        "plain": output.finite(reading.plain),
+        "text": str(reading),
+    }
+
+
+def _normalized(text: str) -> Setting:
+    key, value = assignment(text, "--set-normalized", "Gain=0.5")
+    try:
+        number = float(value.replace(",", "."))
+    except ValueError:
+        number = math.nan
+    if not 0 <= number <= 1:
+        raise UsageError(f"--set-normalized takes a number from 0 to 1 for {key!r}, not {value!r}")
+    return Setting(key, number)

@@ -1,0 +1,160 @@
+"""Saving a plugin's programs, list items or units, each as a preset file."""
+
+import collections
+import contextlib
+import os
+from collections.abc import Callable, Generator, Sequence
+from typing import NamedTuple
+
+from vstpreset.format import Preset, Vst2Bank, Vst3Preset, read
+from vstpreset.format.data import sha256
+from vstpreset.format.errors import ConversionError, Error, FileError, UsageError
+from vstpreset.format.files import system_path
+from vstpreset.format.names import UniqueNames, safe_name
+from vstpreset.host import Exportable, Plugin, PluginDiedError, StateRefusedError
+from vstpreset.host.description import ExportKind
+from vstpreset.library import plugin_subfolder, user_location
+from vstpreset.migration.delivery import save
+from vstpreset.migration.preparation import Recipe, prepare
+from vstpreset.migration.results import Proof, Result, cause_of
+from vstpreset.migration.uptake import load_and_watch
+
+KEPT = "this plugin's preset of that name is there already; --force replaces it"
+
+_NOT_RELOADED = "not-reloaded"
+
+
+class Order(NamedTuple):
+    folder: str | None
+    """None is the plugin's folder in the User location."""
+    what: ExportKind = "programs"
+    recipe: Recipe = Recipe()
+    """The state to export from, such as a bank."""
+    force: bool = False
+    dry_run: bool = False
+
+
+class Export:
+    """`open_witness` opens a second instance, in which each program is proven by loading it."""
+
+    def __init__(self, plugin: Plugin, order: Order, open_witness: Callable[[], Plugin]) -> None:
+        self._plugin = plugin
+        self._order = order
+        self._open_witness = open_witness
+        self._witness: Plugin | None = None
+        self._folder = self._destination()
+        self.warnings = prepare(plugin, order.recipe).warnings
+        """Complete once `results` has ended."""
+        self._is_prepared = True
+        self.items = plugin.exportable(order.what)
+        self._states: dict[int, list[bytes]] = collections.defaultdict(list)
+
+    def results(self) -> Generator[Result, None, None]:
+        source = self._plugin.plugin_class.path
+        try:
+            for item, stem in zip(self.items, file_stems(self.items), strict=True):
+                try:
+                    yield self._export(item, os.path.join(self._folder, stem))
+                except Error as error:
+                    message, cause = f"{stem}: {error}", cause_of(error)
+                    yield Result(source, item.name, None, "failed", None, "none", message, cause)
+        finally:
+            if self._witness:
+                self._witness.close()
+        self._warn_of_sameness()
+
+    def _destination(self) -> str:
+        about, folder = self._plugin.plugin_class, self._order.folder
+        if folder is None:
+            if about.format != "VST3":
+                raise UsageError(
+                    f"--install is for VST3 presets, and {about.path} is a {about.format} plugin. "
+                    "Export with -o, then run `convert --install` on that folder."
+                )
+            folder = os.path.join(user_location(), plugin_subfolder(about.vendor, about.name))
+        if os.path.isfile(system_path(folder)):
+            raise FileError(f"{folder}: cannot write: it is a file, and a folder is needed")
+        return folder
+
+    def _export(self, item: Exportable, stem: str) -> Result:
+        order, about = self._order, self._plugin.plugin_class
+        # Factory programs do not change, so a rerun need not wait for the plugin again.
+        if not order.force and order.recipe.preset is None and (kept := self._earlier(stem)):
+            self._note_state(item, kept)
+            return Result(about.path, item.name, stem + _suffix(kept), "skipped", message=KEPT)
+        preset = self._capture(item)
+        self._note_state(item, preset)
+        proof = self._prove(preset) if item.kind == "programs" else "none"
+        path = stem + _suffix(preset)
+        status, remark = save(path, preset.to_data(), force=order.force, dry_run=order.dry_run)
+        if status == "skipped":
+            return Result(about.path, item.name, path, status, message=remark or "")
+        return Result(about.path, item.name, path, status, "capture", proof, remark or "")
+
+    def _earlier(self, stem: str) -> Preset | None:
+        about = self._plugin.plugin_class
+        for suffix in (".vstpreset",) if about.format == "VST3" else (".fxp", ".fxb"):
+            with contextlib.suppress(Error):
+                preset = read(stem + suffix)
+                is_part = isinstance(preset, Vst3Preset) and preset.program_id is not None
+                if preset.identity == about.id and is_part == (self._order.what != "programs"):
+                    return preset
+        return None
+
+    def _capture(self, item: Exportable) -> Preset:
+        try:
+            if not self._is_prepared:
+                prepare(self._plugin, self._order.recipe)
+                self._is_prepared = True
+            return self._plugin.export(item)
+        except PluginDiedError:
+            self._is_prepared = False
+            raise
+
+    def _prove(self, preset: Preset) -> Proof:
+        self._witness = self._witness or self._open_witness()
+        try:
+            uptake = load_and_watch(self._witness, preset)
+        except StateRefusedError as error:
+            raise ConversionError(f"saved, but then {error}", _NOT_RELOADED) from None
+        if uptake == "ignored":
+            raise ConversionError(
+                f"{self._plugin.plugin_class.name} saves this program, but ignores it when it is "
+                "loaded again. If it loads in the background, give --settle.",
+                _NOT_RELOADED,
+            )
+        return "state" if uptake == "taken" else "none"
+
+    def _note_state(self, item: Exportable, preset: Preset) -> None:
+        if item.kind != "unit-data":
+            self._states[item.owner_id].append(sha256(preset.payload or b""))
+
+    def _warn_of_sameness(self) -> None:
+        groups = {item.owner_id: item.group for item in self.items}
+        for list_id, states in self._states.items():
+            if len(states) > 1 and len(set(states)) == 1:
+                where = f" of {groups[list_id]!r}" if groups[list_id] else ""
+                self.warnings.append(
+                    f"all {len(states):,} programs{where} came out identical. They may be blank "
+                    "slots; if the plugin changes program in the background, give --settle --force"
+                )
+
+
+def file_stems(items: Sequence[Exportable]) -> list[str]:
+    """A relative path for each item. It depends on the plugin's lists alone, so reruns agree."""
+    folder_names, names = UniqueNames(), UniqueNames()
+    folders: dict[int, str] = {}
+    stems = []
+    for item in items:
+        if item.group and item.owner_id not in folders:
+            folders[item.owner_id] = folder_names.claim(safe_name(item.group, "Programs"))
+        fallback = f"Unit {item.owner_id}" if item.kind == "unit-data" else f"Program {item.number}"
+        name = safe_name(item.name, fallback)
+        stems.append(names.claim(os.path.join(folders.get(item.owner_id, ""), name)))
+    return stems
+
+
+def _suffix(preset: Preset) -> str:
+    if isinstance(preset, Vst3Preset):
+        return ".vstpreset"
+    return ".fxb" if isinstance(preset, Vst2Bank) else ".fxp"

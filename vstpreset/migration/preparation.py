@@ -1,0 +1,196 @@
+"""Putting a plugin in the state a user asks for: a preset, a program, then single values."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from vstpreset.format import ClassId, Preset, UnidentifiedState, Vst2Bank, Vst2Program, Vst3Preset
+from vstpreset.format.containers import identify
+from vstpreset.format.errors import ConversionError, FormatError, UsageError
+from vstpreset.format.presets import Damaged
+from vstpreset.format.reading import load, presets_in
+from vstpreset.format.reaper_hash import reaper_hash
+from vstpreset.host import (
+    Exportable,
+    Plugin,
+    PluginError,
+    PluginLoadError,
+    Reading,
+    WrongPluginError,
+    open_plugin,
+)
+from vstpreset.library.plugins import PluginFormat
+from vstpreset.migration.uptake import load_and_watch
+
+# Plugins round what they are given, so a value counts as kept if it reads the same or is this near.
+_NEAR = 1e-3
+
+
+class Setting(NamedTuple):
+    parameter: str
+    value: str | float
+    """Text as the plugin shows it, or a normalized value."""
+
+
+class Recipe(NamedTuple):
+    preset: Preset | None = None
+    path: str = ""
+    """Of the preset, for messages."""
+    unit: str | None = None
+    slot: int | None = None
+    program: str | None = None
+    settings: Sequence[Setting] = ()
+
+    @property
+    def format(self) -> PluginFormat:
+        """The kind of plugin that it is for, where a name could mean either."""
+        return "VST2" if isinstance(self.preset, Vst2Program | Vst2Bank) else "VST3"
+
+
+class Prepared(NamedTuple):
+    readings: list[Reading]
+    """What each parameter that was set now reads."""
+    warnings: list[str]
+
+
+def read_one(path: str) -> Preset:
+    source = load(path)
+    found = list(presets_in(source, identify(source)))
+    if not found:
+        raise FormatError("the file holds no plugin state", path=path)
+    if len(found) > 1:
+        reason = f"the file holds {len(found)} presets; `convert --to native` takes them out"
+        raise FormatError(reason, path=path)
+    if isinstance(found[0], Damaged):
+        raise FormatError(found[0].reason, path=path)
+    return found[0]
+
+
+def open_for(
+    recipe: Recipe, path: str, class_name: str | None, *, timeout: float, settle: float
+) -> Plugin:
+    """In a module of several plugins, the preset says which is meant."""
+    if class_name is None and isinstance(recipe.preset, Vst3Preset | Vst2Program | Vst2Bank):
+        try:
+            return open_plugin(path, recipe.preset.identity, timeout=timeout, settle=settle)
+        except PluginLoadError:
+            pass  # It may be a successor's module; if not, the errors below say it better.
+    return open_plugin(path, class_name, timeout=timeout, settle=settle)
+
+
+def prepare(plugin: Plugin, recipe: Recipe) -> Prepared:
+    """Follow a recipe on a plugin that is in its initial state."""
+    preset, warnings = recipe.preset, []
+    is_part = isinstance(preset, Vst3Preset) and preset.program is not None
+    if not is_part and (recipe.unit, recipe.slot) != (None, None):
+        raise UsageError("--unit and --slot need a --preset that holds program or unit data")
+    if preset and recipe.program is not None and not (is_part or isinstance(preset, Vst2Bank)):
+        raise UsageError("--program would replace what --preset loads; give one of them")
+    # A part goes into the chosen program; a program is chosen from the loaded bank.
+    if is_part and recipe.program is not None:
+        _select(plugin, recipe.program)
+    if preset:
+        try:
+            found = _load_part(plugin, preset, recipe) if is_part else _load_whole(plugin, preset)
+        except PluginError as error:
+            raise type(error)(f"{recipe.path}: {error}") from None
+        except ConversionError as error:
+            raise ConversionError(f"{recipe.path}: {error}", error.cause) from None
+        warnings += [f"{recipe.path}: {warning}" for warning in (*preset.warnings, *found)]
+    if not is_part and recipe.program is not None:
+        _select(plugin, recipe.program)
+    readings, strays = _set(plugin, recipe.settings)
+    return Prepared(readings, warnings + strays)
+
+
+def _load_whole(plugin: Plugin, preset: Preset) -> list[str]:
+    target, warnings = plugin.plugin_class, []
+    if isinstance(preset, UnidentifiedState) and target.format == "VST3":
+        class_id = ClassId(target.id)
+        if preset.class_hash is None:
+            warnings.append(f"the file names no plugin, and was taken to be {target.name}'s")
+        elif preset.class_hash not in map(reaper_hash, (class_id, class_id.swapped())):
+            raise WrongPluginError(
+                f"the state is for the plugin that REAPER numbers {preset.class_hash}, "
+                f"but {target.name} is {reaper_hash(class_id)}."
+            )
+        preset = preset.identify(class_id)
+    uptake = load_and_watch(plugin, preset)
+    if uptake == "ignored":
+        raise ConversionError(
+            f"{target.name} reports no error, but ignores this preset. If it loads in the "
+            "background, give --settle; if the preset is another version's, use `convert --plugin`.",
+            "ignored",
+        )
+    if uptake == "unknown":
+        warnings.append(f"nothing that {target.name} saves or shows proves that it took the preset")
+    return warnings
+
+
+def _load_part(plugin: Plugin, preset: Preset, recipe: Recipe) -> list[str]:
+    unit = None if recipe.unit is None else _unit_id(plugin, recipe.unit)
+    before = plugin.capture().payload
+    plugin.restore(preset, unit=unit, slot=recipe.slot)
+    if recipe.slot is not None and plugin.capture().payload == before:
+        return [
+            f"{plugin.plugin_class.name}'s state is as it was; if slot {recipe.slot} is not the "
+            "one that plays, choose it with --program"
+        ]
+    return []
+
+
+def _unit_id(plugin: Plugin, wanted: str) -> int:
+    units = plugin.describe().units
+    matches = [unit for unit in units if str(unit.id) == wanted] or [
+        unit for unit in units if unit.name.casefold() == wanted.casefold()
+    ]
+    if len(matches) != 1:
+        listed = ", ".join(f"{unit.id} ({unit.name})" for unit in matches or units) or "none"
+        problem = "several units called" if matches else "no unit"
+        raise PluginError(f"{plugin.plugin_class.name} has {problem} {wanted!r}. Units: {listed}.")
+    return matches[0].id
+
+
+def _select(plugin: Plugin, wanted: str) -> None:
+    """By name, else by number; either may follow `LIST/`."""
+    programs = plugin.exportable("programs")
+
+    def spellings(item: Exportable, last: object) -> tuple[str, str]:
+        return str(last), f"{item.group}/{last}"
+
+    folded = wanted.casefold()
+    matches = (
+        [each for each in programs if wanted in spellings(each, each.name)]
+        or [each for each in programs if folded in map(str.casefold, spellings(each, each.name))]
+        or [each for each in programs if folded in map(str.casefold, spellings(each, each.number))]
+    )
+    name = plugin.plugin_class.name
+    if not matches:
+        raise PluginError(f"{name} has no program {wanted!r}. `inspect` lists those it has.")
+    if len(matches) > 1:
+        listed = ", ".join(spellings(each, each.number)[bool(each.group)] for each in matches[:20])
+        raise PluginError(f"{name} has several programs {wanted!r}. Give one of: {listed}")
+    plugin.select_program(matches[0].number, matches[0].owner_id)
+
+
+def _set(plugin: Plugin, settings: Sequence[Setting]) -> tuple[list[Reading], list[str]]:
+    asked: dict[int, Reading] = {}
+    # A change of program overwrites other values, so it goes first.
+    for key, value in sorted(settings, key=lambda each: not _changes_program(plugin, each)):
+        normalized = plugin.normalize(key, value) if isinstance(value, str) else value
+        (reading,) = plugin.readings({key: normalized})
+        plugin.set(key, normalized=normalized)
+        asked[reading.parameter.id] = reading
+    readings, warnings = [], []
+    for wanted in asked.values():
+        readings.append(now := plugin.get(wanted.parameter.id))
+        if now.text != wanted.text and not abs(now.normalized - wanted.normalized) <= _NEAR:
+            warnings.append(f"{wanted.parameter.name!r} was set to {wanted}, but reads {now}")
+    return readings, warnings
+
+
+def _changes_program(plugin: Plugin, setting: Setting) -> bool:
+    # Some parameters exist only once another has been set.
+    try:
+        return "program-change" in plugin.parameter(setting.parameter).flags
+    except PluginError:
+        return False

@@ -1,0 +1,1 @@
+"""Conversion with the plugins themselves as witnesses. See docs/proof.md."""

@@ -1,0 +1,201 @@
+"""Experiments that show whether a state took effect in a plugin, whose own "OK" proves nothing."""
+
+import functools
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple
+
+from vstpreset.format.errors import ConversionError
+from vstpreset.format.framings import bare_payload
+from vstpreset.format.presets import Preset
+from vstpreset.format.vst2 import Vst2Program
+from vstpreset.format.vst3 import Vst3Preset
+from vstpreset.host import Plugin, PluginDiedError, Snapshot, StateRefusedError
+
+# Above the error of 32-bit floats and of values saved as text; below any audible step.
+TOLERANCE = 1e-4
+
+# Zeros, because a plugin that takes them for a length then allocates nothing.
+_NONSENSE = bytes(64)
+
+
+class Evidence(NamedTuple):
+    loaded: Snapshot
+    """The plugin after it took the preset from its initial state."""
+    inherited: tuple[int, ...]
+    """Parameters that the preset leaves as they were."""
+
+
+class Bench:
+    """One plugin, put back to its initial state before each preset."""
+
+    def __init__(self, plugin: Plugin, *, bank: bool = False) -> None:
+        self.plugin = plugin
+        self.name = plugin.plugin_class.name
+        self._bank = bank
+        self._declared = plugin.parameters
+        self.parameters = {parameter.id: parameter for parameter in plugin.parameters}
+        self.initial = self._apply()
+        self._is_steady = _state(self._apply()) == _state(self.initial)
+        self.settings = {
+            key: value for key, value in self.initial.values.items() if self._is_setting(key)
+        }
+        self._has_foreign_state = True
+        # Bypass belongs to the host, and frameworks leave it out of the states they share.
+        knobs = [key for key in self.settings if "bypass" not in self.parameters[key].flags]
+        self.contrast = self._apply(_opposite(self.initial.values, knobs))
+        self.movable = [
+            key for key in knobs if not self.agree(key, self.contrast.values, self.initial.values)
+        ]
+        self.stored = self._stored_by_state()
+
+    def load(self, preset: Preset) -> Snapshot:
+        self._rewind()
+        self._has_foreign_state = True
+        return self._apply(preset)
+
+    def set(self, values: Mapping[int, float]) -> Snapshot:
+        """The initial state with these values."""
+        if self._has_foreign_state:
+            self._rewind()
+        return self._apply({**self.settings, **values})
+
+    def reload(self, snapshot: Snapshot, preset: Preset | None = None) -> Snapshot:
+        """Load a state once every parameter has been moved away from what it should give."""
+        return self._apply(_opposite(snapshot.values, self.movable), preset or snapshot.preset)
+
+    def prove(self, preset: Preset) -> Evidence:
+        """Raises unless the preset demonstrably takes effect."""
+        loaded = self.load(preset)
+        again = self.reload(loaded, preset)
+        inherited = tuple(
+            key for key in self.stored if not self.agree(key, loaded.values, again.values)
+        )
+        if len(inherited) == len(self.stored) and not self._shows_in_state(preset, loaded):
+            raise ConversionError(f"{self.name} answers OK but ignores the state", "ignored")
+        return Evidence(loaded, inherited)
+
+    def is_initial(self, snapshot: Snapshot) -> bool:
+        if self._is_steady and _state(snapshot) == _state(self.initial):
+            return True
+        same_values = all(
+            self.agree(key, snapshot.values, self.initial.values) for key in self.movable
+        )
+        return same_values and not self._is_steady
+
+    def check_not_a_reset(self, preset: Preset, loaded: Snapshot) -> None:
+        """Some plugins fall back to their defaults when they cannot read a state."""
+        if (
+            self.is_initial(loaded)
+            and bare_payload(preset) != bare_payload(self.initial.preset)
+            and self.given_nonsense == "resets"
+        ):
+            raise ConversionError(
+                f"{self.name} only goes to its defaults, as it does for a state it cannot read",
+                "ignored",
+            )
+
+    @functools.cached_property
+    def given_nonsense(self) -> Literal["rejects", "resets", "misreads"]:
+        """The control experiment: what the plugin does with bytes that are no state."""
+        own = self.initial.preset
+        nonsense: Preset
+        if isinstance(own, Vst3Preset):
+            nonsense = Vst3Preset(own.class_id, _NONSENSE)
+        else:
+            nonsense = Vst2Program(plugin_id=own.plugin_id, chunk=_NONSENSE)
+        try:
+            loaded = self.prove(nonsense).loaded
+        except (ConversionError, StateRefusedError, PluginDiedError):
+            return "rejects"
+        return "resets" if self.is_initial(loaded) else "misreads"
+
+    def agree(self, key: int, ours: Mapping[int, float], theirs: Mapping[int, float]) -> bool:
+        one, other = ours.get(key), theirs.get(key)
+        if one is None or other is None or one != one or other != other:
+            return repr(one) == repr(other)
+        parameter = self.parameters[key]
+        return abs(one - other) <= TOLERANCE or (
+            parameter.step_count > 0 and parameter.step(one) == parameter.step(other)
+        )
+
+    def names(self, keys: Iterable[int]) -> str:
+        return listed(self.parameters[key].name for key in keys)
+
+    def _is_setting(self, key: int) -> bool:
+        value = self.initial.values[key]
+        return key in self.parameters and self.parameters[key].replayable and 0 <= value <= 1
+
+    def _apply(self, *steps: Preset | Mapping[int, float]) -> Snapshot:
+        if self.plugin.parameters is not self._declared:  # a state can change the list
+            present = {parameter.id for parameter in self.plugin.parameters}
+            steps = tuple(
+                {key: value for key, value in step.items() if key in present}
+                if isinstance(step, Mapping)
+                else step
+                for step in steps
+            )
+        return self.plugin.apply(*steps, check_id=False, bank=self._bank)
+
+    def _rewind(self) -> None:
+        """A state may leave things out, so putting the first one back is checked, not trusted."""
+        try:
+            now = self._apply(self.initial.preset, self.settings)
+            is_back = _state(now) == _state(self.initial)
+        except StateRefusedError:
+            is_back = False
+        if not is_back:
+            self.plugin.reset()
+        self._has_foreign_state = False
+
+    def _stored_by_state(self) -> list[int]:
+        """The parameters that the plugin's own states bring back.
+
+        The processor's state comes first: a controller's can load while the sound does not.
+        """
+        for with_controller in (False, True):
+            stored: set[int] = set()
+            for snapshot in (self.contrast, self.initial):
+                preset = snapshot.preset
+                if isinstance(preset, Vst3Preset) and not with_controller:
+                    preset = Vst3Preset(preset.class_id, preset.component)
+                try:
+                    again = self.reload(snapshot, preset).values
+                except StateRefusedError:
+                    continue
+                stored.update(
+                    key for key in self.movable if self.agree(key, snapshot.values, again)
+                )
+            if stored:
+                break
+        return [key for key in self.movable if key in stored]
+
+    def _shows_in_state(self, preset: Preset, loaded: Snapshot) -> bool:
+        """Where no parameter bears witness, the state that the plugin then saves has to."""
+        saved, first = bare_payload(loaded.preset), bare_payload(self.initial.preset)
+        if self._is_steady and saved != first:
+            return True
+        if isinstance(preset, Vst3Preset) and preset.component is None:
+            return self._gives_back_program(preset)
+        return not self.movable and saved == bare_payload(preset)
+
+    def _gives_back_program(self, preset: Vst3Preset) -> bool:
+        """Program data for a slot that is not selected changes no sound until it is."""
+        items = self.plugin.exportable("program-data") + self.plugin.exportable("unit-data")
+        owned = (item for item in items if item.owner_id == preset.program_id)
+        return any(self.plugin.export(item).payload == preset.payload for item in owned)
+
+
+def listed(items: Iterable[str], most: int = 12) -> str:
+    words = list(items)
+    more = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + more
+
+
+def _opposite(values: Mapping[int, float], keys: Iterable[int]) -> dict[int, float]:
+    """The far end of each range: the one value that no rounding brings back."""
+    return {key: float(values.get(key, 0.0) < 0.5) for key in keys}
+
+
+def _state(snapshot: Snapshot) -> object:
+    preset = snapshot.preset
+    return preset.payload, preset.controller if isinstance(preset, Vst3Preset) else None

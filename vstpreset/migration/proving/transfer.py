@@ -1,0 +1,227 @@
+"""Carries values across a pairing, and checks that they arrived."""
+
+import re
+from collections.abc import Mapping
+
+from vstpreset.format.class_id import ClassId
+from vstpreset.format.errors import ConversionError
+from vstpreset.format.presets import Preset
+from vstpreset.host import Parameter, ParameterError, Plugin, Reading
+from vstpreset.migration.choice import ids_of
+from vstpreset.migration.proving.bench import TOLERANCE, Bench, listed
+from vstpreset.migration.proving.lookup import Couple
+from vstpreset.migration.proving.pairing import Pairing, pair
+
+# A value that went by way of its text has lost digits.
+_TEXT_TOLERANCE = 0.01
+_SAMPLES = (0.0, 0.5, 1.0)
+_QUANTITY = re.compile(r"\s*([-+]?\d+(?:\.\d+)?)\s*([^\d\s.]\S*)\s*")
+
+
+class Transfers:
+    """One transfer per couple of plugins; without the old one, one per length of list."""
+
+    def __init__(self, couple: Couple, old: Bench | None, new: Bench, has_framework: bool) -> None:
+        self._couple, self._old, self._new = couple, old, new
+        self._has_framework = has_framework
+        self._made: dict[int | None, Transfer] = {}
+
+    def of(self, preset: Preset, values: Mapping[int, float]) -> "Transfer":
+        count = None if self._old else len(values)
+        if count not in self._made:
+            self._made[count] = Transfer(self._pair(preset, len(values)), self._old, self._new)
+        return self._made[count]
+
+    def _pair(self, preset: Preset, count: int) -> Pairing:
+        couple, new = self._couple, self._new
+        if self._old:
+            old = list(self._old.parameters.values())
+        else:
+            old = [Parameter(index, "") for index in range(count)]
+        old_format = couple.old.format if couple.old else "VST2"
+        old_id = self._old_class_id(preset) if couple.new.format == "VST3" else None
+        is_declared = old_id in (couple.new.id, *couple.new.replaces)
+        shares_code = couple.new.format == "VST3" and ClassId(couple.new.id).vst2_id is not None
+        is_same_plugin = (
+            couple.is_related
+            and shares_code
+            and ids_of(preset)[1] == ClassId(couple.new.id).vst2_id
+        )
+        pairing = pair(
+            old,
+            list(new.parameters.values()),
+            by_hand=dict(couple.by_hand),
+            remapped=new.plugin.remap(old_id, [one.id for one in old]) if old_id else {},
+            # Hosts keep automation by id, so a plugin that replaces another must keep them.
+            same_ids=is_declared,
+            # A framework builds every format from one list of parameters.
+            same_order=is_same_plugin and self._has_framework and old_format == "VST2",
+        )
+        # Names alone do not make two plugins kin: many have a Gain and a Mix.
+        if not couple.is_related and not (couple.old and _are_namesakes(couple.old.name, new.name)):
+            return Pairing({}, old, ())
+        return pairing
+
+    def _old_class_id(self, preset: Preset) -> str | None:
+        couple = self._couple
+        if couple.old and couple.old.format == "VST3":
+            return couple.old.id
+        vst2_id = ids_of(preset)[1]
+        for class_id in (*couple.new.replaces, couple.new.id):
+            origin = ClassId(class_id).origin
+            if origin and origin[:2] == ("VST2", vst2_id):
+                return class_id
+        return ClassId.from_vst2(vst2_id, couple.old.name) if couple.old and vst2_id else None
+
+
+class Transfer:
+    def __init__(self, pairing: Pairing, old: Bench | None, new: Bench) -> None:
+        self.pairing = pairing
+        self._old, self._new = old, new
+        self._rescaled = self._find_rescaled(old) if old else set()
+        self._loose = {pairing.pairs[key].id for key in self._rescaled}
+
+    def unpaired(self, old_values: Mapping[int, float]) -> list[str]:
+        """The old settings that would be lost. Meters are not, nor is a bypass that is off."""
+        old = self._old
+        return [
+            f"{parameter.name} ({parameter.id})" if parameter.name else f"value {parameter.id}"
+            for parameter in self.pairing.unpaired
+            if old is None
+            or parameter.id in (old.stored or old.movable)
+            or ("bypass" in parameter.flags and old_values.get(parameter.id, 0.0) >= 0.5)
+        ]
+
+    def wanted(self, old_values: Mapping[int, float]) -> dict[int, float]:
+        """What each paired parameter of the new plugin should read."""
+        wanted = {}
+        for key, new in self.pairing.pairs.items():
+            value = old_values.get(key)
+            if value is None:
+                continue
+            if not -TOLERANCE <= value <= 1 + TOLERANCE:
+                raise ConversionError(f"the value {value:g} for {new.name!r} is not from 0 to 1")
+            value = min(max(value, 0.0), 1.0)
+            if self._old and self._old.parameters[key].step_count:
+                old = self._old.parameters[key]
+                value = _old_step(old, value, self._old.plugin) / old.step_count
+            if key in self._rescaled:
+                value = self._by_text(key, value, new)
+            elif new.step_count:
+                value = self._on_a_step(key, value, new)
+            wanted[new.id] = value
+        return wanted
+
+    def check(self, wanted: Mapping[int, float], got: Mapping[int, float]) -> None:
+        unlike = [key for key, value in wanted.items() if not self._agree(key, value, got.get(key))]
+        if not unlike:
+            return
+        plugin = self._new.plugin
+        should = plugin.readings({key: wanted[key] for key in unlike})
+        are = plugin.readings({key: min(max(got.get(key, 0.0), 0.0), 1.0) for key in unlike})
+        # A plugin may round a value that it calls continuous; its own text then says so.
+        far = plugin.readings({key: float(wanted[key] < 0.5) for key in unlike})
+        wrong = [
+            f"{one.parameter.name} is {other} and should be {one}"
+            for one, other, opposite in zip(should, are, far, strict=True)
+            if one.text != other.text or one.text == opposite.text
+        ]
+        if wrong:
+            raise ConversionError(f"in {self._new.name}, {listed(wrong, 6)}", "mismatch")
+
+    def _agree(self, key: int, wanted: float, got: float | None) -> bool:
+        if got is None or got != got:
+            return False
+        if abs(wanted - got) <= (_TEXT_TOLERANCE if key in self._loose else TOLERANCE):
+            return True
+        parameter = self._new.parameters[key]
+        return parameter.step_count > 0 and parameter.step(got) in _steps(parameter, wanted)
+
+    def _on_a_step(self, key: int, value: float, new: Parameter) -> float:
+        steps = _steps(new, value)
+        if len(steps) > 1 and self._old:
+            # Between two steps, the old plugin's text tells which one it played.
+            (shown,) = self._old.plugin.readings({key: value})
+            texts = {
+                step: self._new.plugin.readings({new.id: step / new.step_count})[0]
+                for step in steps
+            }
+            steps = {step for step in steps if _same_text(shown, texts[step])} or steps
+        return min(steps) / new.step_count if len(steps) == 1 else value
+
+    def _by_text(self, key: int, value: float, new: Parameter) -> float:
+        assert self._old is not None
+        (shown,) = self._old.plugin.readings({key: value})
+        quantity, text = _quantity(shown), str(shown)
+        is_vst3 = self._old.plugin.plugin_class.format == "VST3"
+        if is_vst3 and quantity and abs(shown.plain - quantity[0]) <= 0.01 * abs(shown.plain):
+            text = f"{shown.plain:.6f} {quantity[1]}"  # the same number with all its digits
+        try:
+            return self._new.plugin.normalize(new.id, text)
+        except ParameterError as error:
+            raise ConversionError(
+                f"{new.name!r} has another range in the new plugin: {error}", "mismatch"
+            ) from error
+
+    def _find_rescaled(self, old: Bench) -> set[int]:
+        """Pairs where the same normalized value means another quantity or another choice."""
+        pairs = self.pairing.pairs
+        rescaled = {
+            key
+            for key, new in pairs.items()
+            if 0 != old.parameters[key].step_count != new.step_count != 0
+        }
+        smooth = [key for key, new in pairs.items() if not new.step_count]
+        olds = [old.plugin.readings(dict.fromkeys(smooth, value)) for value in _SAMPLES]
+        new_ids = [pairs[key].id for key in smooth]
+        news = [self._new.plugin.readings(dict.fromkeys(new_ids, value)) for value in _SAMPLES]
+        for index, key in enumerate(smooth):
+            quantities = [
+                (_quantity(before[index]), _quantity(after[index]))
+                for before, after in zip(olds, news, strict=True)
+            ]
+            numbers = [
+                (one[0], two[0]) for one, two in quantities if one and two and one[1] == two[1]
+            ]
+            if len(numbers) > 1:
+                span = max(abs(side[-1] - side[0]) for side in zip(*numbers, strict=True))
+                # Some VST2 plugins show the normalized value beside the unit.
+                shows_normalized = [one for one, _ in numbers] == list(_SAMPLES)
+                if not shows_normalized and any(
+                    abs(one - two) > 0.02 * span + 0.5 * (one.is_integer() or two.is_integer())
+                    for one, two in numbers
+                ):
+                    rescaled.add(key)
+        return rescaled
+
+
+def _are_namesakes(one: str, other: str) -> bool:
+    short, long = sorted((re.sub(r"[\W_]", "", name.casefold()) for name in (one, other)), key=len)
+    return bool(short) and short in long
+
+
+def _steps(parameter: Parameter, value: float) -> set[int]:
+    """The step by VST3's rule, and the nearest one, which is how most VST2 plugins round."""
+    return {parameter.step(value), int(value * parameter.step_count + 0.5)}
+
+
+def _old_step(parameter: Parameter, value: float, plugin: Plugin) -> int:
+    steps = _steps(parameter, value)
+    if len(steps) > 1:
+        (shown,) = plugin.readings({parameter.id: value})
+        for step in steps:
+            if plugin.readings({parameter.id: step / parameter.step_count})[0].text == shown.text:
+                return step
+    return parameter.step(value)
+
+
+def _quantity(reading: Reading) -> tuple[float, str] | None:
+    match = _QUANTITY.fullmatch(str(reading))
+    return (float(match[1]), match[2]) if match else None
+
+
+def _same_text(one: Reading, other: Reading) -> bool:
+    try:
+        return float(one.text) == float(other.text)
+    except ValueError:
+        return one.text.strip().casefold() == other.text.strip().casefold()
