@@ -52,7 +52,7 @@ def write(presets: Sequence[Preset]) -> Data:
 
     preset = presets[0]
     if not isinstance(preset, Vst3Preset | UnidentifiedState):
-        raise FormatError("a JUCE host keeps only a VST3 plugin this way; for VST2, write an .fxb")
+        raise FormatError("a JUCE host keeps only a VST3 plugin this way; for VST2, write an .fxp")
     states = states_of(preset)
     if states[0] is None:
         raise FormatError("the preset has no component state, which is what a JUCE host loads")

@@ -22,14 +22,12 @@ _SUFFIXES = (".vstpreset", ".fxb", ".fxp")
 _META_SIZE = 1 << 16
 _MAX_TEXT = 1024
 
-_PRESET, _LABEL, _PLUGIN, _VENDOR, _BINARY, _STATE = 0x12DE, 0x1559, 0x9A, 0x9B, 0x3B, 0xBE5
+_FIELDS = (0x15B, 0x12DE, 0x1559, 0x9A, 0x9B, 0x3B, 0xBE5)
+_TRACK, _PRESET, _LABEL, _PLUGIN, _VENDOR, _BINARY, _STATE = _FIELDS
 # A text field is its number, type 8, and a count of characters whose top bit means UTF-16.
 _FIELD = re.compile(
     b"\0\0(%s)\x08([\0\x80])\0([\0-\3].)"
-    % b"|".join(
-        re.escape(field.to_bytes(2))
-        for field in (_PRESET, _LABEL, _PLUGIN, _VENDOR, _BINARY, _STATE)
-    ),
+    % b"|".join(re.escape(field.to_bytes(2)) for field in _FIELDS),
     re.S,
 )
 
@@ -81,16 +79,19 @@ def _devices(source: Source, start: int, stop: int) -> Iterator[tuple[str, Devic
     """
     fields: dict[int, str] = {}
     plugin: dict[int, str] = {}
+    track, has_tracks = "", is_project(source)
     for field, text in _text_fields(source.data, start, stop):
         fields[field] = text
-        if field == _VENDOR:
+        if field == _TRACK and has_tracks:
+            track = text
+        elif field == _VENDOR:
             # A device's modulators are devices too, and lie between its name and its state.
             plugin, fields = (plugin if text == "Bitwig" else fields), {}
         elif field == _STATE and re.fullmatch(r"[\w-]+\.[\w-]+", text):
             binary = re.split(r"[/\\]", fields.get(_BINARY, ""))[-1].rpartition(".")[0]
             name = plugin.get(_PLUGIN) or binary
-            full_name = title(plugin.get(_LABEL) or name, plugin.get(_PRESET, "")) or source.name
-            yield _STATES + text, Device(full_name, name, plugin.get(_VENDOR, ""))
+            full_name = title(track, plugin.get(_LABEL) or name, plugin.get(_PRESET, ""))
+            yield _STATES + text, Device(full_name or source.name, name, plugin.get(_VENDOR, ""))
             plugin, fields = {}, {}
 
 

@@ -1,6 +1,7 @@
 """Carla's files. A preset is one plugin's `Info` and `Data`; a project holds many such pairs."""
 
 import functools
+import re
 
 from vstpreset.format.containers import juce_state
 from vstpreset.format.containers.common import devices
@@ -32,7 +33,8 @@ def _plugins(source: Source) -> Findings:
             name = title(label, data.find("CurrentProgramName").text)
             if plugin.tag == "CARLA-PRESET":
                 name = source.name or name
-            device = Device(name, info.find("Label").text or label)
+            # Carla numbers the second instance of a plugin, and those after it.
+            device = Device(name, info.find("Label").text or re.sub(r" \(\d+\)$", "", label))
             yield from device.extract(functools.partial(read_state, info, data))
 
 

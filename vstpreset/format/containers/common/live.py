@@ -82,7 +82,8 @@ def _extract(
     place = [_own_name(each) for each in reversed(ancestors) if each.tag not in _PLUGINS]
     # A device that the user has renamed goes by that name alone.
     is_renamed = owner.tag in _PLUGINS and any(_value(each, "UserName") for each in ancestors[:4])
-    name = title(*place, "" if is_renamed else plugin, _value(preset, "Name"))
+    shown = "" if is_renamed else plugin or _name_in_id(preset)
+    name = title(*place, shown, _value(preset, "Name"))
     is_instrument = preset.tag == "Vst3Preset" and _value(preset, "DeviceType") == "1"
     device = Device(name or source.name, plugin, vendor, "Instrument" if is_instrument else "")
     read_state = {"VstPreset": _vst2, "Vst3Preset": _vst3, "AuPreset": _audio_unit}[preset.tag]
@@ -119,6 +120,13 @@ def _plugin_names(preset: Element, ancestors: Sequence[Element], owner: Element)
         vendor = vendor or (unquote(path[0]) if len(path) == 2 else "")
         name = name or unquote(listed or (path[1] if len(path) == 2 else ""))
     return name, vendor
+
+
+def _name_in_id(preset: Element) -> str:
+    """A rack seldom names its plugins, but an id derived from VST2's has the name's start."""
+    class_id = devices.class_id(_identity(preset))
+    origin = class_id.origin if class_id else None
+    return origin.name if origin else ""
 
 
 def _identity(preset: Element) -> str:

@@ -35,6 +35,7 @@ _USUAL_FLAGS = 0x10
 _NO_PROGRAM = 0xFFFF
 _MAX_PINS = 1024
 _MAX_FOOTER_SIZE = 1 << 16
+_MAX_FOOTER_EXTRA = 32
 _MASKS = r"((?:[0-9a-f]{1,16},?){0,1024}+)"
 
 
@@ -109,8 +110,8 @@ def parse(data: Data) -> Record:
     if is_au:
         return Record(0, state, preset_name=decode_name(footer[4:]))
     names = footer.split(b"\0", 2)
-    # Old files have no footer. Anything else there means that lines were added or lost.
-    if footer and (len(names) < 3 or len(names[2]) not in (0, 4)) and footer.strip(b"\0"):
+    # Two names and a word, or nothing in old files. Far from that, lines were added or lost.
+    if footer.strip(b"\0") and (len(names) < 3 or len(names[2]) > _MAX_FOOTER_EXTRA):
         raise FormatError("its state does not end where it should; the file is damaged")
     program_name, preset_name, *_ = [*map(decode_name, names), ""]
     return Record(
