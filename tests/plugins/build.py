@@ -10,7 +10,18 @@ from pathlib import Path
 from tests.plugins.toolchain import HERE, Binary, BuildError, Source, Toolchain, run
 
 PREFIXES = (Path("/usr"), Path("/usr/local"))
-VST2_PLUGINS = ("Values", "Chunk", "Synth", "Shell", "Faulty", "Latency", "Noisy", "Deaf")
+VST2_PLUGINS = (
+    "Values",
+    "Chunk",
+    "Synth",
+    "Shell",
+    "Faulty",
+    "Latency",
+    "Noisy",
+    "Deaf",
+    "Antique",
+    "Clock",
+)
 STRICT = ("-O1", "-Wall", "-Wextra", "-Wno-unused-parameter", "-Wno-missing-field-initializers")
 
 

@@ -13,7 +13,11 @@ namespace {
 
 [[maybe_unused]] const bool loaded = (called("module", "load"), true);
 
-constexpr int tailSizeOpcode = 52; // FST does not know its number
+// FST does not know these numbers.
+constexpr int tailSizeOpcode = 52, idleOpcode = 53, beginLoadBankOpcode = 75;
+constexpr int needIdleQuestion = 14, updateDisplayQuestion = 42;
+
+const bool unlicensed = faults::variable("VSTPRESET_TEST_FAULT") == "unlicensed";
 
 VstIntPtr reply(void* buffer, const std::string& text) {
     std::strcpy(static_cast<char*>(buffer), text.c_str());
@@ -246,6 +250,76 @@ struct Faulty : Effect {
     }
 };
 
+// Has only what the first version of the interface had, and a few habits of its time.
+struct Antique : Effect {
+    explicit Antique(audioMasterCallback host)
+        : Effect("Antique", "TAnt", effFlagsProgramChunks, model::standardParams(), model::standardPrograms()), host(host) {
+        effect.flags &= ~effFlagsCanReplacing;
+        effect.processReplacing = nullptr;
+        effect.process = [](AEffect* e, float** in, float** out, int frames) {
+            for (int channel = 0; channel < 2; ++channel)
+                for (int frame = 0; frame < frames; ++frame)
+                    out[channel][frame] += static_cast<Antique&>(of(e)).sound(channel, frame, in[channel][frame]);
+        };
+    }
+
+    std::string save(bool program) override { return program ? "" : Effect::save(false); }
+    bool load(const std::string& state, bool program) override { return !program && (pending = state, wait = 3); }
+
+    VstIntPtr dispatch(int opcode, int index, VstIntPtr value, void* data, float real) override {
+        switch (opcode) {
+        case effOpen: return host(&effect, needIdleQuestion, 0, 0, nullptr, 0);
+        case idleOpcode:
+            if (wait && !--wait && Effect::load(pending, false)) host(&effect, updateDisplayQuestion, 0, 0, nullptr, 0);
+            return 1;
+        case beginLoadBankOpcode: return static_cast<const int*>(data)[2] > effect.version ? -1 : 1;
+        case effGetParamName:
+            if (index == model::mix && model::step(values()[model::mode], 3) == 2) return reply(data, "Fold depth");
+            break;
+        case effGetProgramNameIndexed:
+        case effString2Parameter:
+        case effGetEffectName:
+        case effGetProductString:
+        case effGetVendorString:
+        case effGetPlugCategory: return 0;
+        }
+        return Effect::dispatch(opcode, index, value, data, real);
+    }
+
+    audioMasterCallback host;
+    std::string pending;
+    int wait = 0;
+};
+
+// Plays what the host tells it: the beat on the left, and system exclusive bytes on the right.
+struct Clock : Effect {
+    explicit Clock(audioMasterCallback host) : Effect("Clock", "TClk", effFlagsIsSynth), host(host) {}
+
+    VstIntPtr dispatch(int opcode, int index, VstIntPtr value, void* data, float real) override {
+        if (opcode != effProcessEvents) return Effect::dispatch(opcode, index, value, data, real);
+        const auto* events = static_cast<VstEvents*>(data);
+        for (int number = 0; number < events->numEvents; ++number) {
+            const auto* event = reinterpret_cast<const VstMidiSysexEvent*>(events->events[number]);
+            for (int byte = 0; event->type == kVstSysExType && byte < event->dumpBytes; ++byte)
+                bytes[event->deltaFrames + byte] = event->sysexDump[byte];
+        }
+        return 1;
+    }
+
+    void process(float** in, float** out, int frames) override {
+        const auto* time = reinterpret_cast<VstTimeInfo*>(host(&effect, audioMasterGetTime, 0, 0, nullptr, 0));
+        const int needed = kVstTransportPlaying | kVstPpqPosValid | kVstTempoValid;
+        for (int frame = 0; frame < frames; ++frame) {
+            out[0][frame] = (time->flags & needed) == needed ? time->ppqPos + frame * time->tempo / 60 / time->sampleRate : -1;
+            out[1][frame] = bytes[frame];
+        }
+        bytes.clear();
+    }
+
+    audioMasterCallback host;
+    std::map<int, unsigned char> bytes;
+};
+
 const struct Member {
     const char *name, *id;
     double gain;
@@ -269,7 +343,7 @@ struct Shell : Effect {
 Effect* shellOrMember(audioMasterCallback host) {
     const VstIntPtr wanted = host(nullptr, audioMasterCurrentId, 0, 0, nullptr, 0);
     for (const auto& member : members)
-        if (fourLetters(member.id) == wanted)
+        if (fourLetters(member.id) == wanted && !unlicensed)
             return new Effect(member.name, member.id, effFlagsProgramChunks, model::standardParams(), {{"Init", {{model::gain, member.gain}}}});
     return new Shell;
 }
@@ -281,6 +355,8 @@ Effect* create(const std::string& name, audioMasterCallback host) {
     if (name == "Noisy") return new Noisy;
     if (name == "Deaf") return new Deaf;
     if (name == "Faulty") return new Faulty;
+    if (name == "Antique") return new Antique(host);
+    if (name == "Clock") return new Clock(host);
     if (name == "Shell") return shellOrMember(host);
     return new Effect("Values", "TVal", 0, model::standardParams(), model::standardPrograms());
 }
@@ -290,5 +366,6 @@ Effect* create(const std::string& name, audioMasterCallback host) {
 void* createEffect(const char* name, void* callback) {
     called("module", "entry");
     const auto host = reinterpret_cast<audioMasterCallback>(callback);
+    if (unlicensed && std::strcmp(name, "Shell")) return nullptr;
     return host(nullptr, audioMasterVersion, 0, 0, nullptr, 0) ? &create(name, host)->effect : nullptr;
 }

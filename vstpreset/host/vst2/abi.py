@@ -72,7 +72,7 @@ ParameterProperties = structure(
     flags="int32_t",
     lowest="int32_t",
     highest="int32_t",
-    unused="char[72]",
+    unused="char[64]",
 )
 IS_SWITCH, IS_INTEGER = 1 << 0, 1 << 1
 

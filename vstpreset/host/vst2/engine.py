@@ -13,6 +13,8 @@ from vstpreset.host.vst2.effect import Effect
 
 _MOST_CHANNELS = 1024
 _SYSTEM_EXCLUSIVE = 0xF0
+# Some plugins mistake bytes for frames, and write four blocks. In a DAW that tends to pass unseen.
+_HEADROOM = SAMPLE_SIZE
 
 
 class _Channels:
@@ -28,7 +30,7 @@ class _Channels:
             raise PluginError(f"reports {count} channels, which cannot be right.")
         # Two at least, for the plugins that use a channel which they do not declare.
         while len(self._blocks) < max(count, 2):
-            self._blocks.append(ffi.new("float[]", self._frames))
+            self._blocks.append(ffi.new("float[]", self._frames * _HEADROOM))
             self._whole = ffi.new("float*[]", self._blocks)
 
     def pointers(self, count: int, offset: int) -> Native:
@@ -39,7 +41,8 @@ class _Channels:
 
     def views(self, count: int) -> list[memoryview]:
         self._grow(count)
-        return [memoryview(ffi.buffer(block)) for block in self._blocks[:count]]
+        size = self._frames * SAMPLE_SIZE
+        return [memoryview(ffi.buffer(block, size)) for block in self._blocks[:count]]
 
 
 class Engine:

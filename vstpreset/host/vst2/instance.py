@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import closing
-from typing import Literal, TypeVar
+from typing import Literal
 
 from vstpreset.format import Vst2Bank, Vst2Program
 from vstpreset.format.plugin_class import PluginClass
@@ -13,14 +13,13 @@ from vstpreset.host.render_job import RenderJob, RenderResult, run_job
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
 from vstpreset.host.vst2.callback import Setup
+from vstpreset.host.vst2.capture import capture_bank, capture_current, program_names
 from vstpreset.host.vst2.effect import Effect
 from vstpreset.host.vst2.live import LivePlugin
 from vstpreset.host.vst2.parameters import describe_parameters, try_text, try_value
 
 _LIST_ID = -1
 _MIDI_CHANNELS = 16
-
-_Found = TypeVar("_Found")
 
 
 class Vst2Instance(Instance):
@@ -31,6 +30,7 @@ class Vst2Instance(Instance):
         create: Callable[[Setup], LivePlugin],
     ) -> None:
         self._class, self._siblings, self._create = plugin_class, siblings, create
+        self._id = int(plugin_class.id, 16)
         self._live = create(Setup())
         self._effect = self._live.effect
         self._effect.start()
@@ -108,47 +108,7 @@ class Vst2Instance(Instance):
         return self._spare.effect
 
     def capture(self, bank: bool) -> Vst2Program | Vst2Bank:
-        if bank and (chunk := self._effect.chunk(bank=True)):
-            return self._bank(chunk, ())
-        if bank:
-            return self._bank(None, tuple(self._in_each_program(self._program)))
-        chunk, is_bank = self._live.own_chunk()
-        return self._bank(chunk, ()) if chunk and is_bank else self._program(chunk)
-
-    def _program(self, chunk: bytes | None = None) -> Vst2Program:
-        chunk = self._effect.chunk(bank=False) if chunk is None else chunk
-        return Vst2Program(
-            plugin_id=int(self._class.id, 16),
-            plugin_version=self._effect.struct.version,
-            name=self._program_name(),
-            chunk=chunk or None,
-            values=() if chunk else self._effect.values(),
-            parameter_count=self._effect.struct.parameter_count,
-        )
-
-    def _bank(self, chunk: bytes | None, programs: tuple[Vst2Program, ...]) -> Vst2Bank:
-        return Vst2Bank(
-            plugin_id=int(self._class.id, 16),
-            plugin_version=self._effect.struct.version,
-            chunk=chunk,
-            programs=programs,
-            current_program=self._live.program,
-            program_count=self._live.program_count,
-        )
-
-    def _program_name(self) -> str:
-        return self._effect.text(Op.effGetProgramName) if self._live.program_count else ""
-
-    def _in_each_program(self, read: Callable[[], _Found]) -> list[_Found]:
-        start = self._live.sound()
-        # The current one first, while it still has its edits.
-        found = {start.number: read()}
-        for number in range(self._live.program_count):
-            if number != start.number:
-                self._live.select(number)
-                found[number] = read()
-        self._live.return_to(start)
-        return [found[number] for number in sorted(found)]
+        return (capture_bank if bank else capture_current)(self._live, self._id)
 
     def restore(self, preset: PluginPreset, unit: int | None, slot: int | None) -> None:
         assert isinstance(preset, Vst2Program | Vst2Bank)
@@ -158,22 +118,13 @@ class Vst2Instance(Instance):
         self._live.restore(preset)
 
     def program_lists(self) -> tuple[ProgramList, ...]:
-        answers = [
-            self._effect.ask_text(Op.effGetProgramNameIndexed, number, -1)
-            for number in range(self._live.program_count)
-        ]
-        if not answers:
-            return ()
-        names = [name for _, name in answers]
-        if not any(known or name for known, name in answers):
-            # The oldest plugins can name only the program that they are on.
-            names = self._in_each_program(self._program_name)
-        return (ProgramList(_LIST_ID, "Programs", tuple(map(Program, names))),)
+        programs = tuple(map(Program, program_names(self._live)))
+        return (ProgramList(_LIST_ID, "Programs", programs),) if programs else ()
 
     def select_program(self, list_id: int, number: int) -> None:
         self._spare_is_stale = True
-        if self._live.program == number and self._live.program_count > 1:
-            # Plugins do not reload the program that they believe they are on.
+        if self._edited and self._live.program == number and self._live.program_count > 1:
+            # Plugins do not reload the program that they are on, however it has been edited.
             self._live.select((number + 1) % self._live.program_count)
         self._live.select(number)
 
@@ -185,10 +136,19 @@ class Vst2Instance(Instance):
         # Many plugins' banks hold just the current sound, which a program change would replace.
         if self._edited and item.number == self._live.program:
             return self.capture(bank=False)
-        start = self._live.sound()
-        preset = super().export(item)
-        self._live.return_to(start)
-        return preset
+        if self._edited and not self._effect.chunk(bank=True):
+            # No other instance can be handed these programs in one piece.
+            start = self._live.sound()
+            self._live.select(item.number)
+            preset = self.capture(bank=False)
+            self._live.return_to(start)
+            return preset
+        # A program may set only a part of the state, and the rest must not come from another.
+        with closing(self._create(Setup())) as twin:
+            if self._edited:
+                twin.imitate(self._live)
+            twin.select(item.number)
+            return capture_current(twin, self._id)
 
     def render(self, job: RenderJob) -> RenderResult:
         with closing(self._create(Setup(job.sample_rate, job.block_size, job.tempo))) as twin:

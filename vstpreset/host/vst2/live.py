@@ -3,8 +3,9 @@
 import math
 import struct
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 
 from vstpreset.format import Vst2Bank, Vst2Program
@@ -56,9 +57,12 @@ class LivePlugin:
         return Sound(self.program, *self.own_chunk(), self.effect.values())
 
     def select(self, number: int) -> None:
+        self._switch_to(number)
+        self.settle()
+
+    def _switch_to(self, number: int) -> None:
         with self._changing_program():
             self.effect.call(Op.effSetProgram, value=number)
-        self.settle()
 
     def set_values(self, values: Iterable[tuple[int, float]]) -> None:
         self.effect.set_values(values)
@@ -106,8 +110,7 @@ class LivePlugin:
         if bank and self.effect.chunk(bank=True) != bank:
             self._load_chunk(bank, bank=True, quietly=True)
         if self.program != sound.number:
-            with self._changing_program():
-                self.effect.call(Op.effSetProgram, value=sound.number)
+            self._switch_to(sound.number)
         self.return_to(sound)
         if self._patience.settle:
             self.settle()
@@ -134,9 +137,9 @@ class LivePlugin:
         elif isinstance(preset, Vst2Bank):
             held, room = len(preset.programs), max(self.program_count, 1)
             if not 0 < held <= room:
+                advice = " Split it with `convert`, and load one program." if held else ""
                 raise StateRefusedError(
-                    f"has room for {room} programs, and this bank holds {held}."
-                    + " Split it with `convert`, and load one of those." * bool(held)
+                    f"has room for {room} programs, and this bank holds {held}.{advice}"
                 )
             for program in preset.programs:
                 self._check(program)
@@ -177,24 +180,24 @@ class LivePlugin:
         with self._changing_program():
             self.effect.tell(Op.effSetProgramName, name.decode(errors="ignore").encode())
             self.effect.set_values(enumerate(values))
-        if self._packed_values() == before != _packed(values):
-            land(lambda: self._run_for(None), before, _packed(values), self._habits)
-        self.settle()
+        self._land(self._packed_values, before, _packed(values))
 
     def _load_chunk(self, chunk: bytes, bank: bool, *, quietly: bool = False) -> None:
         """`quietly` processes no audio, if the plugin shows at once that it has taken the chunk."""
-        before = self.effect.chunk(bank)
+        read = partial(self.effect.chunk, bank)
+        before = read()
         self.effect.set_chunk(chunk, bank)
-        if quietly and self.effect.chunk(bank) != before:
-            return
-        land(lambda: self._run_for(bank), before, chunk, self._habits)
+        if not quietly or read() == before:
+            self._land(read, before, chunk)
+
+    def _land(self, read: Callable[[], bytes], before: bytes, offered: bytes) -> None:
+        def run() -> bytes:
+            self.engine.run()
+            return read()
+
+        land(run, before, offered, self._habits)
         if self._patience.settle:
             self.settle()
-
-    def _run_for(self, bank: bool | None) -> bytes:
-        """Process a block, and return that chunk, or for None the values."""
-        self.engine.run()
-        return self._packed_values() if bank is None else self.effect.chunk(bank)
 
     def _packed_values(self) -> bytes:
         return _packed(self.effect.values())
