@@ -11,7 +11,7 @@ from vstpreset.host.render_job import Block, RenderJob, RenderResult, run_job
 from vstpreset.host.vst3 import abi
 from vstpreset.host.vst3.buses import describe_buses
 from vstpreset.host.vst3.engine import Setup
-from vstpreset.host.vst3.live import Blueprint, LivePlugin
+from vstpreset.host.vst3.live import Blueprint, LivePlugin, changed
 from vstpreset.host.vst3.parts import succeeded
 from vstpreset.host.vst3.performance import Performance
 from vstpreset.host.vst3.stream import Stream
