@@ -245,6 +245,8 @@ class Plugin:
             frames = rendering.to_frames(duration, sample_rate)
         else:
             frames = max([frames] + [each[-1][0] for each in (midi, automation) if each])
+        tail_frames = None if tail is None else rendering.to_frames(tail, sample_rate)
+        rendering.check_length(frames + (tail_frames or 0), buses)
         job = RenderJob(
             frames=frames,
             sample_rate=float(sample_rate),
@@ -253,7 +255,7 @@ class Plugin:
             inputs=inputs,
             midi=midi,
             automation=automation,
-            tail=None if tail is None else rendering.to_frames(tail, sample_rate),
+            tail=tail_frames,
             compensate_latency=compensate_latency,
         )
         return rendering.unpack_result(self._ask("forward", "render", job), sample_rate)

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
 
+MOST_OUTPUT_BYTES = 2 << 30
+
 _NOTE_OFF, _NOTE_ON, _PROGRAM_CHANGE, _CHANNEL_PRESSURE, _SYSTEM = 0x80, 0x90, 0xC0, 0xD0, 0xF0
 
 
@@ -37,6 +39,16 @@ def to_frames(seconds: float, sample_rate: float) -> int:
     return round(seconds * sample_rate)
 
 
+def check_length(frames: int, buses: Sequence[Bus]) -> None:
+    outputs = [bus for bus in buses if (bus.media, bus.direction) == ("audio", "output")]
+    size = frames * sum(bus.channels for bus in outputs) * SAMPLE_SIZE
+    if size > MOST_OUTPUT_BYTES:
+        raise UsageError(
+            f"a render is held in memory, up to {MOST_OUTPUT_BYTES >> 30} GB, and this one would "
+            f"take {size / (1 << 30):.1f} GB; make it shorter"
+        )
+
+
 def pack_inputs(
     audio: "ArrayLike | Mapping[int, ArrayLike] | None", buses: Sequence[Bus], plugin_name: str
 ) -> tuple[tuple[Channels | None, ...], int]:
@@ -51,7 +63,10 @@ def pack_inputs(
         if not 0 <= number < len(inputs):
             raise UsageError(f"{plugin_name} has {len(inputs)} audio inputs, so no input {number}")
         bus = inputs[number]
-        array = np.atleast_2d(np.asarray(samples, dtype=np.float32))
+        try:
+            array = np.atleast_2d(np.asarray(samples, dtype=np.float32))
+        except (TypeError, ValueError) as error:
+            raise UsageError(f"audio must be an array of numbers: {error}") from error
         if array.ndim != 2 or len(array) not in (1, bus.channels):
             raise UsageError(
                 f"input {number} of {plugin_name} takes an array of shape ({bus.channels}, frames),"
