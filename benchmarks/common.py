@@ -52,7 +52,10 @@ def scratch() -> Iterator[Path]:
     before = os.environ.copy()
     with tempfile.TemporaryDirectory(prefix="vstpreset-bench-") as folder:
         os.environ["HOME"] = folder
-        for name in ("XDG_DATA_HOME", "VSTPRESET_DB", "VST_PATH"):
+        # An installed package has its bytecode, so no command is timed compiling it.
+        os.environ["PYTHONPYCACHEPREFIX"] = os.path.join(folder, "bytecode")
+        unset = ("PYTHONDONTWRITEBYTECODE", "PYTHONUNBUFFERED")
+        for name in (*unset, "XDG_DATA_HOME", "VSTPRESET_DB", "VST_PATH"):
             os.environ.pop(name, None)
         try:
             yield Path(folder)
@@ -144,7 +147,7 @@ def ratio(ours: Timing, theirs: Timing) -> str:
 def peak_memory(command: Sequence[str | Path] | str) -> float:
     """The most MB that a command and its workers held at once, sampled every 10 ms.
 
-    Resident sizes are summed, so pages that the processes share count once for each.
+    Proportional sizes are summed, so a page that the processes share counts once.
     """
     import psutil
 
@@ -155,7 +158,7 @@ def peak_memory(command: Sequence[str | Path] | str) -> float:
     while process.poll() is None:
         with contextlib.suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(member.memory_info().rss for member in family))
+            peak = max(peak, sum(member.memory_full_info().pss for member in family))
         time.sleep(0.01)
     if process.returncode:
         sys.exit(f"{command} failed with status {process.returncode}")

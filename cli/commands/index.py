@@ -1,6 +1,9 @@
 """`vstpreset index`"""
 
+import contextlib
+import functools
 import os
+from collections.abc import Callable, Iterator
 from typing import Annotated
 
 import typer
@@ -53,7 +56,7 @@ def command(
     wanted = len(named)
     while True:
         try:
-            with output.progress("Indexing") as update:
+            with _late_progress() as update:
                 report = library.refresh(
                     named,
                     projects=projects,
@@ -70,6 +73,14 @@ def command(
             named.remove(error.folder)
     _print(report, [] if dry_run else library.unreadable(report.folders), dry_run, as_json)
     raise typer.Exit(int(len(named) < wanted))
+
+
+@contextlib.contextmanager
+def _late_progress() -> Iterator[Callable[[int, int], None]]:
+    """The bar appears once there is something to read, which most refreshes never reach."""
+    with contextlib.ExitStack() as stack:
+        bar = functools.cache(lambda: stack.enter_context(output.progress("Indexing")))
+        yield lambda done, total: bar()(done, total)
 
 
 def _forget(library: Library, folders: list[str], dry_run: bool, as_json: bool) -> None:

@@ -79,7 +79,11 @@ def command(
         ]
         if rows:
             output.table(("Name", "Vendor", "Plugin", "Category", "Location", "Path"), rows)
-        output.note(f"{output.counted(len(rows), 'preset')}." if rows else "No presets match.")
+            output.note(f"{output.counted(len(rows), 'preset')}.")
+        elif library.counts(by=["format"]):
+            output.note("No presets match.")
+        else:
+            output.note("The index is empty; fill it with `vstpreset index [DIR]`.")
 
 
 def _print_counts(library: Library, text: str, by: tuple[CountField, ...], as_json: bool) -> None:

@@ -4,6 +4,7 @@ What the user typed reaches SQLite only as parameters, and FTS5 only as quoted w
 """
 
 import contextlib
+import functools
 import re
 import sqlite3
 from collections.abc import Callable, Iterable
@@ -20,6 +21,15 @@ from vstpreset.library.words import words
 
 _PRESET_COLUMNS = ("name", "instrument", "style", "character", "category")
 _LABEL_COLUMNS = ("vendor", "plugin", "category", "folder")
+_TEXT_COLUMNS = {
+    "": "p.name",
+    "name": "p.name",
+    "vendor": "l.vendor",
+    "plugin": "l.plugin",
+    "category": "l.category",
+    "folder": "substr(d.path, length(d.root) + 2)",
+}
+_CLASS_ID = re.compile("[0-9A-Fa-f]{32}")
 _STATES = {
     "hidden": "p.id IN (SELECT preset FROM shadows WHERE hidden)",
     "hiding": "p.id IN (SELECT preset FROM shadows WHERE hides)",
@@ -40,53 +50,67 @@ class Conditions:
         terms = [term for term in parse_query(query) if term.field or term.text != "*"]
         # The & of `drum & bass` says nothing, but `!!!` alone is somebody's preset.
         spoken = [term for term in terms if term.field or words(term.text)]
-        clauses = [
-            f"{'NOT ' if term.is_negated else ''}({self._clause(term)})"
-            for term in (terms if all(term.is_negated for term in spoken) else spoken)
-        ]
+        if not all(term.is_negated for term in spoken):
+            terms = spoken
+        # One MATCH for several terms lets FTS5 intersect them, and Python's tests run last.
+        own = [term for term in terms if self._is_in_own_words(term)]
+        tagged = [term for term in terms if _narrows_by_words(term)]
+        clauses = []
+        if required := [_phrase(term) for term in own + tagged if not term.is_negated]:
+            excluded = [_phrase(term) for term in own if term.is_negated]
+            match = " NOT ".join((f"({' AND '.join(required)})", *excluded))
+            clauses.append(self._matching("p.id", "preset_words", match))
+            terms = [term for term in terms if term not in own]
+        for term in sorted(terms, key=_is_attribute):
+            clauses.append(f"{'NOT ' if term.is_negated else ''}({self._clause(term)})")
         self.sql = " AND ".join(clauses) or "1"
 
+    def _is_in_own_words(self, term: Term) -> bool:
+        """Whether `preset_words` alone decides it: no vendor, plugin or folder has these words."""
+        if term.field not in ("", *_PRESET_COLUMNS) or not words(term.text) or _is_id(term):
+            return False
+        if term.field not in ("", *_LABEL_COLUMNS):
+            return True
+        select = "SELECT 1 FROM label_words WHERE label_words MATCH ? LIMIT 1"
+        return self._db.execute(select, (_phrase(term),)).fetchone() is None
+
     def _clause(self, term: Term) -> str:
-        if term.field == "id" or (not term.field and re.fullmatch("[0-9A-Fa-f]{32}", term.text)):
+        if _is_id(term):
             by_id = self._labels_where(self._test(_id_test(term.text), "plugin_id"))
             return by_id if term.field else f"{by_id} OR {self._words(term)}"
         if term.field == "is":
             return " OR ".join(_STATES[state] for state in _choose(term, _STATES))
         if term.field == "location":
-            return f"d.location IN ({self._bind(*_choose(term, LOCATION_TYPES))})"
+            types = self._bind(*_choose(term, LOCATION_TYPES))
+            return self._labels_where(
+                f"folder IN (SELECT id FROM folders WHERE location IN ({types}))"
+            )
         if term.field == "format":
             return self._format(term)
-        if term.field and term.field not in FIELDS:
+        if _is_attribute(term):
             return self._attribute(term)
         return self._words(term)
 
     def _words(self, term: Term) -> str:
         if not words(term.text):
-            column = {"": "p.name", "name": "p.name"}.get(term.field)
-            if term.field in ("vendor", "plugin", "category"):
-                column = f"l.{term.field}"
-            if term.text == "*" and not term.is_exact and column:
-                return f"{column} != ''"
-            if column:
-                return f"instr({column}, {self._bind(term.text)})"
-            if term.field == "folder":
-                return f"instr(substr(d.path, length(d.root) + 2), {self._bind(term.text)})"
-            return self._attribute(term._replace(field=f"musical{term.field}"))
-        phrase = f"{term.field} : {_phrase(term)}" if term.field else _phrase(term)
+            return self._punctuation(term)
         clauses = []
-        if not term.field or term.field in _PRESET_COLUMNS:
-            clauses.append(self._presets_matching(phrase))
-        if not term.field or term.field in _LABEL_COLUMNS:
-            select = "SELECT rowid FROM label_words WHERE label_words MATCH ?"
-            # Without a needless OR, SQLite can start from the words.
-            if not clauses or self._db.execute(f"{select} LIMIT 1", (phrase,)).fetchone():
-                self._bind(phrase)
-                clauses.append(f"p.label IN ({select})")
+        if term.field in ("", *_PRESET_COLUMNS):
+            clauses.append(self._matching("p.id", "preset_words", _phrase(term)))
+        if term.field in ("", *_LABEL_COLUMNS):
+            clauses.append(self._matching("p.label", "label_words", _phrase(term)))
         return " OR ".join(clauses)
 
-    def _presets_matching(self, phrase: str) -> str:
-        self._bind(phrase)
-        return "p.id IN (SELECT rowid FROM preset_words WHERE preset_words MATCH ?)"
+    def _punctuation(self, term: Term) -> str:
+        column = _TEXT_COLUMNS.get(term.field)
+        if column is None:
+            return self._attribute(term._replace(field=f"musical{term.field}"))
+        if term.text == "*" and not term.is_exact:
+            return f"{column} != ''"
+        return f"instr({column}, {self._bind(term.text)})"
+
+    def _matching(self, key: str, table: str, match: str) -> str:
+        return f"{key} IN (SELECT rowid FROM {table} WHERE {table} MATCH {self._bind(match)})"
 
     def _labels_where(self, condition: str) -> str:
         return f"p.label IN (SELECT id FROM labels WHERE {condition})"
@@ -112,22 +136,19 @@ class Conditions:
         needle = f" {' '.join(wanted)}{' ' if term.is_exact else ''}"
         is_any = term.text == "*" and not term.is_exact
 
-        def test(packed: str) -> bool:
-            value = _attribute_value(packed, term.field) or ""
+        @functools.lru_cache(maxsize=1024)
+        def matches(value: str) -> bool:
             if wanted:
                 return needle in f" {' '.join(words(value))} "
             return bool(value) if is_any else term.text in value
 
-        clause = self._test(test, "p.info")
-        if wanted and term.field not in _UNSPOKEN:
-            return f"{self._presets_matching(_phrase(term))} AND {clause}"
-        return clause
+        return self._test(lambda info: any(map(matches, tags.values(info, term.field))), "p.info")
 
     def _is_known(self, attribute: str) -> bool:
         pattern = "%" + "".join(letter if letter.isascii() else "_" for letter in attribute) + "%"
         rows = self._db.execute("SELECT info FROM presets WHERE info LIKE ?", (pattern[:1000],))
         with contextlib.closing(rows):
-            return any(_attribute_value(packed, attribute) is not None for (packed,) in rows)
+            return any(tags.values(packed, attribute) for (packed,) in rows)
 
     def _test(self, test: Callable[[str], bool], column: str) -> str:
         self._tests.append(test)
@@ -147,13 +168,22 @@ def vst2_id_of(plugin_id: str) -> int | None:
     return int(plugin_id, 16) if plugin_id else None
 
 
-def _attribute_value(packed: str, attribute: str) -> str | None:
-    values = [value for tag, value in tags.unpack(packed).items() if tag.lower() == attribute]
-    return " ".join(values) if values else None
+def _is_id(term: Term) -> bool:
+    return term.field == "id" or (not term.field and bool(_CLASS_ID.fullmatch(term.text)))
+
+
+def _is_attribute(term: Term) -> bool:
+    return term.field not in ("", *FIELDS)
+
+
+def _narrows_by_words(term: Term) -> bool:
+    """Whether only presets that have its words somewhere can match an attribute's term."""
+    return _is_attribute(term) and term.field not in _UNSPOKEN and bool(words(term.text))
 
 
 def _phrase(term: Term) -> str:
-    return f'"{" ".join(words(term.text))}"{"" if term.is_exact else " *"}'
+    column = f"{term.field} : " if term.field in FIELDS else ""
+    return f'{column}"{" ".join(words(term.text))}"{"" if term.is_exact else " *"}'
 
 
 def _choose(term: Term, choices: Iterable[str]) -> list[str]:

@@ -11,6 +11,7 @@ import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from vstpreset.format.parallel import map_batches
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.library.conditions import Conditions
 from vstpreset.library.search import Hit, select_hits
@@ -37,7 +38,6 @@ def find_duplicates(
     jobs: int | None,
     progress: Callable[[int, int], None] | None,
 ) -> Duplicates:
-    from vstpreset.format.parallel import map_batches
     from vstpreset.library.likeness import Families, read_likenesses
 
     families = Families(installed)

@@ -46,7 +46,7 @@ class Namer:
 
     def installed(self, plugin_id: str) -> Names:
         """The installed plugin of this id, or else its one successor."""
-        if len(plugin_id) not in (0, 8, 32) or ":" in plugin_id:
+        if ":" in plugin_id:
             codes = AuId.parse(plugin_id)
             plugin_id = ClassId.for_juce(codes.manufacturer, codes.subtype)
         found = self._exact.get(plugin_id) or self._related.get(plugin_id, [])

@@ -57,7 +57,7 @@ class Library:
             with self._reading() as db:
                 plan = refresh.plan_refresh(db, wanted, self._apps, projects)
                 if dry_run:
-                    return refresh.preview(db, plan)
+                    return refresh.preview(db, plan, jobs)
         with (
             database.opened(self.path, create=True) as db,
             database.sole_indexer(self.path, on_wait),

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from vstpreset.format.errors import UsageError
 from vstpreset.format.files import system_path
+from vstpreset.format.parallel import default_jobs, map_batches
 from vstpreset.library import roots as known_roots
 from vstpreset.library.database import next_id, transaction
 from vstpreset.library.errors import FolderError
@@ -25,6 +26,8 @@ Progress: TypeAlias = Callable[[int, int], None]
 # A commit costs as much as hundreds of presets, and a kill loses at most this much work.
 _COMMIT_PRESETS = 5000
 _COMMIT_SECONDS = 1.0
+# One process writes, and more readers than this only wait for it.
+_MAX_DEFAULT_JOBS = 4
 
 
 class RefreshReport(NamedTuple):
@@ -95,17 +98,18 @@ def _covering(remembered: Sequence[Remembered], folder: str) -> Root | None:
     return root
 
 
-def preview(db: sqlite3.Connection, plan: Plan) -> RefreshReport:
-    return _report(db, plan, survey(db, plan.chosen, plan.roots), moved=0)
+def preview(db: sqlite3.Connection, plan: Plan, jobs: int | None) -> RefreshReport:
+    return _report(db, plan, survey(db, plan.chosen, plan.roots, jobs), moved=0)
 
 
 def refresh(
     db: sqlite3.Connection, plan: Plan, jobs: int | None, progress: Progress | None
 ) -> RefreshReport:
+    jobs = jobs or min(default_jobs(), _MAX_DEFAULT_JOBS)
     if plan.remembered != known_roots.load_remembered(db):
         with transaction(db):
             known_roots.save_remembered(db, plan.remembered)
-    found = survey(db, plan.chosen, plan.roots)
+    found = survey(db, plan.chosen, plan.roots, jobs)
     writer, signature = _writer(db, plan.remembered)
     writer.save_folders(found.folders)
     if found.errands:
@@ -173,7 +177,6 @@ def _writer(db: sqlite3.Connection, remembered: Sequence[Remembered]) -> tuple[W
 def _read(
     writer: Writer, errands: Sequence[Errand], jobs: int | None, progress: Progress | None
 ) -> None:
-    from vstpreset.format.parallel import map_batches
     from vstpreset.library.records import read_records
 
     total = sum(len(errand.stamps) for errand in errands)

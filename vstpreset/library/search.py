@@ -81,7 +81,7 @@ def select_hits(
     db: sqlite3.Connection, where: str, parameters: Sequence[object], limit: int | None = None
 ) -> Iterator[Hit]:
     """Call within a read transaction, so that the labels are those of the same moment."""
-    labels: dict[int, tuple[str, ...]] = {}
+    labels: dict[int, tuple[str, tuple[object, ...]]] = {}
     rows = db.execute(
         "SELECT p.label, f.name, p.position, p.name, s.hides, s.hidden, p.info"
         f" FROM {_TABLES} LEFT JOIN files f ON f.id = p.file LEFT JOIN shadows s ON s.preset = p.id"
@@ -91,9 +91,9 @@ def select_hits(
     for label, file, position, name, hides, hidden, info in rows:
         if label not in labels:
             labels[label] = _label(db, label)
-        folder, *shared = labels[label]
+        folder, shared = labels[label]
         path = folder + (file if isinstance(file, str) else os.fsdecode(file))
-        yield Hit._make((path, position, name, *shared, hides == 1, hidden == 1, info))
+        yield tuple.__new__(Hit, (path, position, name, *shared, hides == 1, hidden == 1, info))
 
 
 def counts(db: sqlite3.Connection, query: str, by: Sequence[str]) -> dict[tuple[str, ...], int]:
@@ -113,10 +113,10 @@ def counts(db: sqlite3.Connection, query: str, by: Sequence[str]) -> dict[tuple[
     return {row[:-1]: row[-1] for row in rows}
 
 
-def _label(db: sqlite3.Connection, label: int) -> tuple[str, ...]:
+def _label(db: sqlite3.Connection, label: int) -> tuple[str, tuple[object, ...]]:
     folder, *names, offline = db.execute(
         "SELECT path, vendor, plugin, category, format, plugin_format, plugin_id, location, offline"
         " FROM labels JOIN folders ON folders.id = folder WHERE labels.id = ?",
         (label,),
     ).fetchone()
-    return (os.path.join(os.fsdecode(folder), ""), *names, offline == 1)
+    return os.fsdecode(folder).rstrip(os.sep) + os.sep, (*names, offline == 1)

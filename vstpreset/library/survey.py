@@ -56,12 +56,14 @@ class Survey:
     unchanged: int = 0
 
 
-def survey(db: sqlite3.Connection, chosen: Sequence[Root], roots: Sequence[Root]) -> Survey:
+def survey(
+    db: sqlite3.Connection, chosen: Sequence[Root], roots: Sequence[Root], jobs: int | None
+) -> Survey:
     surveyor = _Surveyor(db)
     for root in chosen:
         # A version that reads more formats must look again at the files this one passed over.
         readers = " ".join((vstpreset.__version__, *[kind.name for kind in CONTAINERS]))
-        for listing in walk(root, roots, zlib.crc32(readers.encode()) + root.projects):
+        for listing in walk(root, roots, zlib.crc32(readers.encode()) + root.projects, jobs):
             surveyor.visit(root, listing)
     surveyor.account_for_unvisited({root.path for root in roots if root not in chosen})
     return surveyor.found

@@ -34,3 +34,10 @@ def unpack(packed: str) -> dict[str, str]:
     items = packed.split(_SEPARATOR)
     half = len(items) // 2
     return dict(zip(items[:half], items[half:], strict=False))
+
+
+def values(packed: str, lower_case_id: str) -> list[str]:
+    """Of the attributes with this id in any case."""
+    items = packed.split(_SEPARATOR)
+    half = len(items) // 2
+    return [items[half + at] for at in range(half) if items[at].lower() == lower_case_id]

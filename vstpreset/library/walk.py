@@ -1,5 +1,7 @@
 """Listing every folder below a root once, whatever links and permissions are in the way."""
 
+import collections
+import contextlib
 import os
 import stat
 import sys
@@ -7,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from vstpreset.format.files import TEMPORARY_PREFIX, system_path
+from vstpreset.format.parallel import map_batches
 from vstpreset.library.roots import Root, is_within, real_path
 
 # The stamp of a file that has to be tried again each time.
@@ -19,6 +22,9 @@ _SKIPPED_FOLDERS = frozenset(
 _SKIPPED_PREFIXES = ("._", ".Trash-", TEMPORARY_PREFIX)
 # Sample libraries hold these by the hundred thousand. They are not worth opening.
 _MEDIA = frozenset((".wav", ".aif", "aiff", "flac", ".ogg", ".mp3", ".ncw", ".png", ".jpg"))
+# Workers start far quicker where they are forked.
+_FOLDERS_WORTH_WORKERS = 300 if sys.platform == "linux" else 5000
+_BATCH_SIZE = 32
 
 
 class Listing(NamedTuple):
@@ -39,60 +45,86 @@ class _Stop(NamedTuple):
     is_link: bool = False
 
 
-def walk(root: Root, roots: Sequence[Root], salt: int) -> Iterator[Listing]:
+class _Visit(NamedTuple):
+    listing: Listing
+    folders: Sequence[_Stop] = ()
+    links: Sequence[str] = ()
+
+
+def walk(root: Root, roots: Sequence[Root], salt: int, jobs: int | None) -> Iterator[Listing]:
     """Other roots are left to their own walks. A new `salt` changes every file's stamp."""
-    others = {other.real_path for other in roots if other is not root}
-    pending = [_Stop(root.path, root.real_path)]
-    links: list[str] = []
-    targets: list[str] = []
-    while pending or links:
-        if not pending:
-            # Real folders come first, so a file is known by its own path where it has one.
-            link = links.pop(0)
-            real = real_path(link)
-            is_covered = any(is_within(real, top) for top in (root.real_path, *others, *targets))
-            if is_covered or is_within(root.real_path, real):
-                continue
-            targets.append(real)
-            others.add(real)
-            pending.append(_Stop(link, real, is_link=True))
-        stop = pending.pop()
-        try:
-            files, folders, linked, status, is_empty = _list(stop.path, salt)
-        except (FileNotFoundError, NotADirectoryError):
-            yield Listing(stop.path, {}, is_missing=True)
-            continue
-        except OSError as error:
-            yield Listing(stop.path, {}, problem=f"cannot list: {error.strerror or error}")
-            continue
-        anchor = ""
-        if status.st_dev != stop.parent_device and not is_empty:
-            anchor = f"{LINK if stop.is_link else ''}{status.st_dev}:{status.st_ino}"
-        yield Listing(stop.path, files, anchor, is_empty)
-        for name in sorted(folders, reverse=True):
-            real = os.path.join(stop.real, os.path.normcase(name))
-            if real not in others:
-                pending.append(_Stop(os.path.join(stop.path, name), real, status.st_dev))
-        links += [os.path.join(stop.path, name) for name in sorted(linked)]
+    tops = {other.real_path for other in roots}
+    starts = collections.deque([_Stop(root.path, root.real_path)])
+    while starts:
+        level = [starts.popleft()]
+        while level:
+            visits, level = _visit_all(level, salt, jobs), []
+            for listing, folders, links in visits:
+                yield listing
+                level += [stop for stop in folders if stop.real not in tops]
+                for link in links:
+                    # A file is known by its own path where it has one, and a loop goes nowhere.
+                    real = real_path(link)
+                    if tops.isdisjoint(_lineage(real)) and not is_within(root.real_path, real):
+                        tops.add(real)
+                        starts.append(_Stop(link, real, is_link=True))
 
 
-def _list(
-    path: str, salt: int
-) -> tuple[dict[str, int], list[str], list[str], os.stat_result, bool]:
-    if sys.platform == "win32":
-        status = os.stat(system_path(path))
-        with os.scandir(system_path(path)) as entries:
+def _lineage(path: str) -> Iterator[str]:
+    yield path
+    while path != (parent := os.path.dirname(path)):
+        yield (path := parent)
+
+
+def _visit_all(level: Sequence[_Stop], salt: int, jobs: int | None) -> Iterator[_Visit]:
+    if len(level) < _FOLDERS_WORTH_WORKERS:
+        yield from (_visit(stop, salt) for stop in level)
+        return
+    batches = ((level[at : at + _BATCH_SIZE], salt) for at in range(0, len(level), _BATCH_SIZE))
+    with contextlib.closing(map_batches(_visit_batch, batches, jobs)) as results:
+        for visits in results:
+            yield from visits
+
+
+def _visit_batch(batch: tuple[Sequence[_Stop], int]) -> list[_Visit]:
+    stops, salt = batch
+    return [_visit(stop, salt) for stop in stops]
+
+
+def _visit(stop: _Stop, salt: int) -> _Visit:
+    try:
+        with _opened(stop.path) as folder, os.scandir(folder) as entries:
+            status = os.stat(folder)
             files, folders, links, is_empty = _sort_out(entries, salt)
+    except (FileNotFoundError, NotADirectoryError):
+        return _Visit(Listing(stop.path, {}, is_missing=True))
+    except OSError as error:
+        return _Visit(Listing(stop.path, {}, problem=f"cannot list: {error.strerror or error}"))
+    anchor = ""
+    if status.st_dev != stop.parent_device and not is_empty:
+        anchor = f"{LINK if stop.is_link else ''}{status.st_dev}:{status.st_ino}"
+    join, normcase = os.path.join, os.path.normcase
+    return _Visit(
+        Listing(stop.path, files, anchor, is_empty),
+        [
+            _Stop(join(stop.path, name), join(stop.real, normcase(name)), status.st_dev)
+            for name in sorted(folders)
+        ],
+        [join(stop.path, name) for name in sorted(links)],
+    )
+
+
+@contextlib.contextmanager
+def _opened(path: str) -> Iterator[str | int]:
+    """Through a descriptor, the system need not look up the whole path for each file."""
+    if sys.platform == "win32":
+        yield system_path(path)
     else:
-        # Through a descriptor, the system need not look up the whole path for each file.
         descriptor = os.open(path, os.O_RDONLY | os.O_DIRECTORY)
         try:
-            status = os.fstat(descriptor)
-            with os.scandir(descriptor) as entries:
-                files, folders, links, is_empty = _sort_out(entries, salt)
+            yield descriptor
         finally:
             os.close(descriptor)
-    return files, folders, links, status, is_empty
 
 
 def _sort_out(
@@ -132,4 +164,4 @@ def _is_link(entry: os.DirEntry[str]) -> bool:
     if sys.platform == "win32":
         tag = entry.stat(follow_symlinks=False).st_reparse_tag
         return tag in (stat.IO_REPARSE_TAG_SYMLINK, stat.IO_REPARSE_TAG_MOUNT_POINT)
-    return stat.S_ISLNK(entry.stat(follow_symlinks=False).st_mode)
+    return entry.is_symlink()
