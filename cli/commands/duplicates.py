@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from vstpreset.library import Library
+from vstpreset.format.containers import CONTAINERS
+from vstpreset.library import Hit, Library
 
 from .. import hits, options, output
 
@@ -45,7 +46,9 @@ def command(
         plugin = f"{first.vendor} {first.plugin or first.plugin_id}".strip() or "Unknown plugin"
         note = f" ({group.note})" if group.note else ""
         output.say(f"{plugin}: {len(group.presets):,} alike{note}")
-        output.table((), [(hit.name, hits.location(hit), hit.path) for hit in group.presets], "  ")
+        output.table(
+            (), [(hit.name, hits.location(hit), _place(hit)) for hit in group.presets], "  "
+        )
     output.note(
         f"{output.counted(len(groups), 'group')} of duplicates." if groups else "No duplicates."
     )
@@ -54,3 +57,12 @@ def command(
             f"{output.counted(skipped, 'preset')} could not be compared: offline, or changed "
             "since the last `vstpreset index`."
         )
+
+
+def _place(hit: Hit) -> str:
+    """Deleting a bank or a project for one duplicate in it would lose the rest."""
+    is_part = any(
+        kind.name == hit.format and (kind.holds != "preset" or kind.takes == "vst2-bank")
+        for kind in CONTAINERS
+    )
+    return f"within {hit.path}" if is_part else hit.path

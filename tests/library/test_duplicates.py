@@ -6,6 +6,7 @@ import vstpreset
 from tests.library.making import SYNTH, VERB, bundle, link, names, preset, write
 from vstpreset import AuPreset, ClassId, ProgramData, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format import AuId
+from vstpreset.format.containers import reaper_library
 
 STATE = b"VC2!\x08\0\0\0<state/>\0"
 
@@ -74,6 +75,12 @@ def test_a_declared_successor_is_the_same_plugin(tree, home, groups):
     declared = [{"New": VERB, "Old": [ClassId.from_vst2("Syn1", "Synth")]}]
     bundle(home / "vst3" / "Verb.vst3", {VERB: "Verb"}, compatibility=declared)
     assert groups() == [["New", "Old"]]
+
+
+def test_reapers_hash_stands_for_the_class(tree, groups):
+    original = preset(tree / "Hall.vstpreset", VERB, STATE, PlugInName="Verb")
+    write(tree / "Bank.rpl", reaper_library.write([vstpreset.read(original)]))
+    assert groups() == [["Hall", "Hall"]]
 
 
 def test_a_link_is_not_a_copy(tree, groups):

@@ -414,15 +414,21 @@ class TestDawFiles:
         write(path, f"<CARLA-PROJECT VERSION='2.5'>{body}</CARLA-PROJECT>".encode())
 
     def test_projects_are_read_on_request_per_folder(self, library, tree, tmp_path):
-        self.project(tree / "Song.carxp", ("Good", "c3RhdGU="), ("Bad", "c"), ("Last", "bW9yZQ=="))
+        self.project(
+            tree / "Album" / "Demos" / "Song.carxp",
+            ("Good", "c3RhdGU="),
+            ("Bad", "c"),
+            ("Last", "bW9yZQ=="),
+        )
         self.project(tmp_path / "other" / "Other.carxp", ("Unasked", "c3RhdGU="))
         write(tree / "Broken.carxp", b"text")
         assert library.refresh([tree, tmp_path / "other"]).presets == 0
         assert library.unreadable() == []
         library.refresh(tree, projects=True)
         assert library.refresh().presets == 2
+        assert library.counts() == {("", "Good"): 1, ("", "Last"): 1}
         assert library.search("last song")[0].read().chunk == b"more"
-        assert [problem.name for problem in library.unreadable()] == ["", "Bad"]
+        assert [problem.name for problem in library.unreadable()] == ["Bad", ""]
         assert library.refresh(tree, projects=False).presets == 0
 
 
@@ -433,8 +439,8 @@ def test_the_corpus(library, corpus, expected):
         indexed.setdefault(hit.path, []).append(hit)
     for name, states in expected.items():
         hits = indexed.get(str(corpus / name), [])
-        if isinstance(states, str):  # why the file holds no preset
-            assert hits == []
+        if isinstance(states, str):  # what is wrong with the file
+            assert bool(hits) == (states != "not a preset")
             continue
         assert {state["plugin"] for state in states} - {None} <= {hit.plugin_id for hit in hits}
         for hit in hits[:2]:

@@ -116,4 +116,6 @@ def _items(value: object) -> list[object]:
 
 def _text(value: object) -> str:
     # An escape such as \ud800 gives a string that cannot be stored or printed.
-    return value.encode(errors="replace").decode().strip() if isinstance(value, str) else ""
+    return (
+        value.encode(errors="replace").decode().strip("\0 \t\r\n") if isinstance(value, str) else ""
+    )

@@ -40,7 +40,8 @@ def find_duplicates(
 ) -> Duplicates:
     from vstpreset.library.likeness import Families, read_likenesses
 
-    families = Families(installed)
+    class_ids = db.execute("SELECT DISTINCT plugin_id FROM labels WHERE length(plugin_id) = 32")
+    families = Families(installed, [class_id for (class_id,) in class_ids])
     conditions = Conditions(db, query)
     db.execute("CREATE TEMP TABLE likeness (preset INTEGER PRIMARY KEY, state, rest, maker)")
     source = (

@@ -14,6 +14,8 @@ from vstpreset.library.roots import Root, is_within
 from vstpreset.library.words import fold_name, legible
 
 MAX_EXAMPLES = 3
+# The folders round a chain or a project say nothing of the plugins in it.
+_PRESET_FILES = frozenset(kind.name for kind in CONTAINERS if kind.holds == "preset")
 
 
 class Names(NamedTuple):
@@ -63,11 +65,11 @@ class Namer:
         return parts
 
     def name(
-        self, folder: str, location: str, plugin_id: str, info: Names, siblings: Names
+        self, folder: str, location: str, kind: str, plugin_id: str, info: Names, siblings: Names
     ) -> tuple[Names, tuple[str, str, str, str]]:
         """The names, and the row of `label_words` that finds them."""
         parts = self.subfolders(folder)
-        by_path = path_names(parts, location)
+        by_path = path_names(parts, location) if kind in _PRESET_FILES else Names()
         stated = first_known(info, self.installed(plugin_id))
         if len(parts) == 1 and parts[0] == (stated.vendor or siblings.vendor):
             by_path = Names(vendor=parts[0])
@@ -109,18 +111,19 @@ def indexed_classes(db: sqlite3.Connection, namer: Namer) -> list[IndexedClass]:
     by_info = commonest_info(db)
     by_path: dict[str, Names] = {}
     examples: dict[str, list[str]] = {}
-    single = {kind.name for kind in CONTAINERS if kind.holds == "preset"}
     for label, class_id, kind, folder, offline in db.execute(
         "SELECT labels.id, plugin_id, format, path, offline"
         " FROM labels JOIN folders ON folders.id = labels.folder"
         " WHERE plugin_format = 'VST3' AND plugin_id != ''"
         " ORDER BY location = 'Custom', location = 'User', rank, path"
     ).fetchall():
+        paths = examples.setdefault(class_id, [])
+        if kind not in _PRESET_FILES:
+            continue
         folder = os.fsdecode(folder)
         if class_id not in by_path and len(parts := namer.subfolders(folder)) > 1:
             by_path[class_id] = Names(parts[0], parts[1])
-        paths = examples.setdefault(class_id, [])
-        if kind in single and not offline and len(paths) < MAX_EXAMPLES:
+        if not offline and len(paths) < MAX_EXAMPLES:
             files = db.execute(
                 "SELECT files.name FROM presets JOIN files ON files.id = presets.file"
                 " WHERE label = ? AND has_component LIMIT ?",

@@ -14,6 +14,7 @@ from vstpreset.format.framings import bare_payload
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
 from vstpreset.format.reading import load, presets_in
+from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.format.vst3 import Vst3Preset
 
 # A file's path, and the id, position and plugin of each preset wanted from it.
@@ -25,7 +26,8 @@ Likeness: TypeAlias = tuple[int, bytes, bytes | None, int | None]
 class Families:
     """Tells which ids stand for one plugin."""
 
-    def __init__(self, installed: Iterable[PluginClass]) -> None:
+    def __init__(self, installed: Iterable[PluginClass], class_ids: Iterable[str]) -> None:
+        self._by_hash = {reaper_hash(known): known for known in map(ClassId, class_ids)}
         self._predecessors = {
             plugin.id: next(iter(codes))
             for plugin in installed
@@ -35,7 +37,9 @@ class Families:
     def of(self, preset: Preset) -> tuple[object, int | None]:
         """The family, and the manufacturer's code where the id has one."""
         if isinstance(preset, UnidentifiedState):
-            return (preset.class_hash, preset.info.get("PlugInName")), None
+            if preset.class_hash not in self._by_hash:
+                return (preset.class_hash, preset.info.get("PlugInName")), None
+            preset = preset.identify(self._by_hash[preset.class_hash])
         if isinstance(preset, AuPreset):
             return preset.au_id.subtype, preset.au_id.manufacturer
         if not isinstance(preset, Vst3Preset):

@@ -102,8 +102,8 @@ class Writer:
             path, location = db.execute(
                 "SELECT path, location FROM folders WHERE id = ?", key[:1]
             ).fetchone()
-            info = Names(*key[4:])
-            names, words = self._namer.name(os.fsdecode(path), location, key[3], info, Names())
+            path, info = os.fsdecode(path), Names(*key[4:])
+            names, words = self._namer.name(path, location, key[1], key[3], info, Names())
             row = (next_id(db, "labels"),)
             db.execute("INSERT INTO labels VALUES (?,?,?,?,?,?,?,?,?,?,?)", (*row, *key, *names))
             self._save_words(row[0], words)
@@ -126,13 +126,16 @@ class Writer:
         db = self._db
         siblings = commonest_info(db)
         changed = []
-        for label, path, location, plugin_id, *held in db.execute(
-            "SELECT l.id, path, location, plugin_id, info_vendor, info_plugin, info_category,"
+        for label, path, location, kind, plugin_id, *held in db.execute(
+            "SELECT l.id, path, location, format, plugin_id,"
+            " info_vendor, info_plugin, info_category,"
             " l.vendor, l.plugin, l.category, w.* FROM labels l"
             " JOIN folders ON folders.id = l.folder JOIN label_words w ON w.rowid = l.id"
         ):
             info, others = Names(*held[:3]), siblings.get(plugin_id, Names())
-            names, words = self._namer.name(os.fsdecode(path), location, plugin_id, info, others)
+            names, words = self._namer.name(
+                os.fsdecode(path), location, kind, plugin_id, info, others
+            )
             if [*names, *words] != held[3:]:
                 changed.append((label, names, words))
         for label, names, words in changed:
