@@ -110,7 +110,7 @@ def assignment(text: str, option: str, example: str) -> tuple[str, str]:
 
 
 def require_finite(**numbers: float | None) -> None:
-    """Ranges let NaN through, since it is neither below nor above them."""
+    """An option's lower bound lets infinity through, and in some versions of Typer NaN."""
     for name, number in numbers.items():
         if number is not None and not math.isfinite(number):
             raise UsageError(f"--{name} takes a finite number, not {number}")

@@ -2,6 +2,7 @@
 
 import collections
 import contextlib
+import functools
 import os
 from collections.abc import Callable, Generator, Sequence
 from typing import NamedTuple
@@ -11,17 +12,18 @@ from vstpreset.format.data import sha256
 from vstpreset.format.errors import ConversionError, Error, FileError, UsageError
 from vstpreset.format.files import system_path
 from vstpreset.format.names import UniqueNames, safe_name
-from vstpreset.host import Exportable, Plugin, PluginDiedError, StateRefusedError
+from vstpreset.host import Exportable, Plugin, PluginDiedError, PluginError, StateRefusedError
 from vstpreset.host.description import ExportKind
 from vstpreset.library import plugin_subfolder, user_location
 from vstpreset.migration.delivery import save
 from vstpreset.migration.preparation import Recipe, prepare
+from vstpreset.migration.proving.bench import Bench
 from vstpreset.migration.results import Proof, Result, cause_of
-from vstpreset.migration.uptake import load_and_watch
 
 KEPT = "this plugin's preset of that name is there already; --force replaces it"
 
-_NOT_RELOADED = "not-reloaded"
+# The remedies that `convert` gives for other causes would not help here.
+_CAUSES = ("crash", "hang", "file")
 
 
 class Order(NamedTuple):
@@ -41,7 +43,7 @@ class Export:
         self._plugin = plugin
         self._order = order
         self._open_witness = open_witness
-        self._witness: Plugin | None = None
+        self._witness = contextlib.ExitStack()
         self._folder = self._destination()
         self.warnings = prepare(plugin, order.recipe).warnings
         """Complete once `results` has ended."""
@@ -51,16 +53,14 @@ class Export:
 
     def results(self) -> Generator[Result, None, None]:
         source = self._plugin.plugin_class.path
-        try:
+        with self._witness:
             for item, stem in zip(self.items, file_stems(self.items), strict=True):
                 try:
                     yield self._export(item, os.path.join(self._folder, stem))
                 except Error as error:
-                    message, cause = f"{stem}: {error}", cause_of(error)
+                    cause = cause_of(error) if cause_of(error) in _CAUSES else "other"
+                    message = f"{stem}: {error}"
                     yield Result(source, item.name, None, "failed", None, "none", message, cause)
-        finally:
-            if self._witness:
-                self._witness.close()
         self._warn_of_sameness()
 
     def _destination(self) -> str:
@@ -84,12 +84,13 @@ class Export:
             return Result(about.path, item.name, stem + _suffix(kept), "skipped", message=KEPT)
         preset = self._capture(item)
         self._note_state(item, preset)
-        proof = self._prove(preset) if item.kind == "programs" else "none"
+        proof, caveat = self._prove(preset) if item.kind == "programs" else ("none", "")
         path = stem + _suffix(preset)
         status, remark = save(path, preset.to_data(), force=order.force, dry_run=order.dry_run)
         if status == "skipped":
             return Result(about.path, item.name, path, status, message=remark or "")
-        return Result(about.path, item.name, path, status, "capture", proof, remark or "")
+        message = "; ".join(filter(None, (caveat, remark)))
+        return Result(about.path, item.name, path, status, "capture", proof, message)
 
     def _earlier(self, stem: str) -> Preset | None:
         about = self._plugin.plugin_class
@@ -111,19 +112,26 @@ class Export:
             self._is_prepared = False
             raise
 
-    def _prove(self, preset: Preset) -> Proof:
-        self._witness = self._witness or self._open_witness()
+    def _prove(self, preset: Preset) -> tuple[Proof, str]:
+        if self._bench is None:
+            return "none", ""
         try:
-            uptake = load_and_watch(self._witness, preset)
-        except StateRefusedError as error:
-            raise ConversionError(f"saved, but then {error}", _NOT_RELOADED) from None
-        if uptake == "ignored":
+            inherited = self._bench.prove(preset).inherited
+        except (StateRefusedError, ConversionError) as error:
             raise ConversionError(
-                f"{self._plugin.plugin_class.name} saves this program, but ignores it when it is "
-                "loaded again. If it loads in the background, give --settle.",
-                _NOT_RELOADED,
-            )
-        return "state" if uptake == "taken" else "none"
+                f"it does not load again: {str(error).rstrip('.')}. "
+                "If the plugin loads in the background, give --settle.",
+            ) from None
+        left = f"it leaves these as they were: {self._bench.names(inherited)}" if inherited else ""
+        return "state", left
+
+    @functools.cached_property
+    def _bench(self) -> Bench | None:
+        try:
+            return Bench(self._witness.enter_context(self._open_witness()))
+        except PluginError as error:
+            self.warnings.append(f"the presets could not be tested by loading them: {error}")
+            return None
 
     def _note_state(self, item: Exportable, preset: Preset) -> None:
         if item.kind != "unit-data":

@@ -126,6 +126,7 @@ class _Search:
         return self._choose(
             [each for each in classes if each.name == self._spec]
             or [each for each in classes if _folded(each.name) == name]
+            or [each for each in classes if _unspaced(each.name) == _unspaced(name)]
         )
 
     def _by_vst2_id(self) -> Found | None:
@@ -245,6 +246,10 @@ def _ids(spelling: str) -> set[str]:
 
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold().strip()
+
+
+def _unspaced(name: str) -> str:
+    return re.sub(r"[\s_-]", "", _folded(name))
 
 
 def _letters(name: str) -> str:

@@ -11,7 +11,9 @@ from vstpreset.format.reading import load, presets_in
 from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.host import (
     Exportable,
+    ParameterError,
     Plugin,
+    PluginDiedError,
     PluginError,
     PluginLoadError,
     Reading,
@@ -19,7 +21,7 @@ from vstpreset.host import (
     open_plugin,
 )
 from vstpreset.library.plugins import PluginFormat
-from vstpreset.migration.uptake import load_and_watch
+from vstpreset.migration.proving.bench import Bench
 
 # Plugins round what they are given, so a value counts as kept if it reads the same or is this near.
 _NEAR = 1e-3
@@ -114,15 +116,28 @@ def _load_whole(plugin: Plugin, preset: Preset) -> list[str]:
                 f"but {target.name} is {reaper_hash(class_id)}."
             )
         preset = preset.identify(class_id)
-    uptake = load_and_watch(plugin, preset)
-    if uptake == "ignored":
-        raise ConversionError(
-            f"{target.name} reports no error, but ignores this preset. If it loads in the "
-            "background, give --settle; if the preset is another version's, use `convert --plugin`.",
-            "ignored",
-        )
-    if uptake == "unknown":
-        warnings.append(f"nothing that {target.name} saves or shows proves that it took the preset")
+    before = plugin.values()
+    after = plugin.apply(preset).values
+    settings = (each.id for each in plugin.parameters if each.replayable)
+    if not any(abs(after.get(key, 0) - before.get(key, 0)) > _NEAR for key in settings):
+        warnings += _prove(plugin, preset)
+    return warnings
+
+
+def _prove(plugin: Plugin, preset: Preset) -> list[str]:
+    """Tell a preset that was ignored from one that moves no parameter. Leaves it loaded."""
+    warnings = []
+    plugin.reset()
+    try:
+        bench = Bench(plugin, bank=isinstance(preset, Vst2Bank))
+        bench.check_not_a_reset(preset, bench.prove(preset).loaded)
+    except (PluginDiedError, ParameterError) as error:
+        warnings.append(f"whether it took effect could not be tested: {error}")
+    except ConversionError as error:
+        advice = "If it loads slowly, give --settle; for an older version's, use `convert --plugin`"
+        raise ConversionError(f"{error}. {advice}.", error.cause) from None
+    plugin.reset()
+    plugin.restore(preset)
     return warnings
 
 

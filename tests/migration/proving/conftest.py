@@ -1,0 +1,42 @@
+import shutil
+import sys
+
+import pytest
+
+import vstpreset
+
+
+@pytest.fixture
+def install(home, monkeypatch):
+    """`install(*plugins)` copies plugins into the standard folders of the test's home."""
+    vst2 = home / "vst2"
+    vst3 = home / {
+        "win32": "AppData/Local/Programs/Common/VST3",
+        "darwin": "Library/Audio/Plug-Ins/VST3",
+    }.get(sys.platform, ".vst3")
+    monkeypatch.setenv("VST_PATH", str(vst2))
+
+    def copy(*plugins):
+        for plugin in plugins:
+            folder = vst3 if plugin.suffix == ".vst3" else vst2
+            folder.mkdir(parents=True, exist_ok=True)
+            (shutil.copytree if plugin.is_dir() else shutil.copy)(plugin, folder / plugin.name)
+
+    return copy
+
+
+@pytest.fixture
+def migrate(tmp_path):
+    """Writes `{file name: preset}` to a new folder, converts it, and gives results by stem."""
+    runs = iter(range(100))
+
+    def run(presets, **options):
+        folder = tmp_path / f"run{next(runs)}"
+        for name, preset in presets.items():
+            preset.write(folder / "old" / name)
+        results = vstpreset.convert(folder / "old", folder / "new", **options)
+        written = {path for path in (folder / "new").rglob("*") if path.is_file()}
+        assert set(map(str, written)) == {each.output for each in results if each.output}
+        return {each.name: each for each in results}
+
+    return run

@@ -1,0 +1,21 @@
+import vstpreset
+from vstpreset import ClassId, Vst2Program, Vst3Preset
+from vstpreset.format.class_id import parse_code
+from vstpreset.host import open_plugin
+
+
+def fxp(code, content):
+    key = "chunk" if isinstance(content, bytes) else "values"
+    return Vst2Program(plugin_id=parse_code(code), **{key: content})
+
+
+def suite_preset(name, state):
+    return Vst3Preset(ClassId.from_bytes(f"TestP{name}".encode()[:16].ljust(16, b"\0")), state)
+
+
+def values_after(plugin, class_name, result):
+    """What a new instance reads, by name, once it has loaded a result's file."""
+    assert result.status == "written", result.message
+    with open_plugin(plugin, class_name) as opened:
+        opened.restore(vstpreset.read(result.output))
+        return {reading.parameter.name: reading.normalized for reading in opened.readings()}
