@@ -145,12 +145,14 @@ def _load_part(plugin: Plugin, preset: Preset, recipe: Recipe) -> list[str]:
     unit = None if recipe.unit is None else _unit_id(plugin, recipe.unit)
     before = plugin.capture().payload
     plugin.restore(preset, unit=unit, slot=recipe.slot)
-    if recipe.slot is not None and plugin.capture().payload == before:
-        return [
-            f"{plugin.plugin_class.name}'s state is as it was; if slot {recipe.slot} is not the "
-            "one that plays, choose it with --program"
-        ]
-    return []
+    if plugin.capture().payload != before:
+        return []
+    hint = (
+        "either it held this data already, or it ignored it"
+        if recipe.slot is None
+        else f"if slot {recipe.slot} is not the one that plays, choose it with --program"
+    )
+    return [f"{plugin.plugin_class.name}'s state is as it was; {hint}"]
 
 
 def _unit_id(plugin: Plugin, wanted: str) -> int:
