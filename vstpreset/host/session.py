@@ -117,9 +117,9 @@ class Session:
             if each.selectable and list_id in (None, each.id)
         ]
         for each in lists:
-            names = [item.name.casefold() for item in each.programs]
-            if isinstance(program, str) and program.casefold() in names:
-                return self._instance.select_program(each.id, names.index(program.casefold()))
+            names = [item.name for item in each.programs]
+            if isinstance(program, str) and (found := value_text.find(program, names)) is not None:
+                return self._instance.select_program(each.id, found)
             if isinstance(program, int) and 0 <= program < len(names):
                 return self._instance.select_program(each.id, program)
         where = "" if list_id is None else f" in list {list_id}"

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from pathlib import Path
 
 from vstpreset.format.bundle import native_binary
+from vstpreset.format.errors import Error
 from vstpreset.host.errors import PluginLoadError
 from vstpreset.host.native import NULL, Native, ffi, narrow_text, system_function
 from vstpreset.host.trace import calling
@@ -40,7 +41,7 @@ class SharedLibrary(ABC):
 class _ElfLibrary(SharedLibrary):
     def __init__(self, path: Path) -> None:
         self.path = path
-        binary = os.fsencode(native_binary(path))
+        binary = os.fsencode(_binary(path))
         last_error = system_function(None, "dlerror", "char*(*)(void)")
         dlopen = system_function(None, "dlopen", "void*(*)(char*, int)")
         self.handle = dlopen(binary, ffi.RTLD_LAZY | ffi.RTLD_LOCAL)
@@ -70,7 +71,7 @@ class _WindowsLibrary(SharedLibrary):
         load = system_function(
             "kernel32", "LoadLibraryExW", "void*(__stdcall *)(wchar_t*, void*, uint32_t)"
         )
-        self.handle = load(str(native_binary(path)), NULL, self._SEARCH_BESIDE_IT)
+        self.handle = load(str(_binary(path)), NULL, self._SEARCH_BESIDE_IT)
         if not self.handle:
             code, text = ffi.getwinerror()
             advice = (
@@ -124,6 +125,14 @@ class _MacBundle(SharedLibrary):
     def unload(self) -> None:
         calling(b"CFRelease")
         _release(self.handle)
+
+
+def _binary(path: Path) -> Path:
+    try:
+        return native_binary(path)
+    except Error as error:
+        reason = str(error).removeprefix(f"{path}: ")
+        raise PluginLoadError(f"cannot be loaded: {reason}.") from error
 
 
 def _core(name: str, signature: str) -> Native:

@@ -39,9 +39,8 @@ def read_text(instance: Instance, parameter: Parameter, text: str) -> float:
     choices = (
         [shown(step / steps) for step in range(steps + 1)] if 0 < steps < _MOST_CHOICES else []
     )
-    for step, choice in enumerate(choices):
-        if _plain(choice) == typed:
-            return step / steps
+    if (step := find(text, choices)) is not None:
+        return step / steps
     if steps == 1 and typed in _SWITCH and not any(_plain(each) in _SWITCH for each in choices):
         return _SWITCH[typed]
 
@@ -65,6 +64,13 @@ def read_text(instance: Instance, parameter: Parameter, text: str) -> float:
         else f"{shown(0.0)} to {shown(1.0)} {parameter.units}".rstrip()
     )
     raise ParameterError(f"cannot set {parameter.name!r} to {text!r}. It takes {allowed}.")
+
+
+def find(text: str, choices: list[str]) -> int | None:
+    """The place of the choice spelled just so, or else of the first that differs only in case."""
+    if text in choices:
+        return choices.index(text)
+    return next((at for at, each in enumerate(choices) if _plain(each) == _plain(text)), None)
 
 
 def _plain(text: str) -> str:

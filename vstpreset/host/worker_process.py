@@ -99,6 +99,12 @@ class _Child:
         return lines[-1].strip() if lines else ""
 
 
+def _import_path() -> list[str]:
+    """Ours, without the entry for whichever folder is current, which may be full of downloads."""
+    package_root = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+    return [*filter(None, map(str, sys.path)), package_root]
+
+
 def _spawn(log: IO[bytes], stack: ExitStack) -> "tuple[mmap.mmap, subprocess.Popen[bytes]]":
     options: dict[str, Any]
     if sys.platform == "win32":
@@ -113,7 +119,7 @@ def _spawn(log: IO[bytes], stack: ExitStack) -> "tuple[mmap.mmap, subprocess.Pop
         memory = mmap.mmap(file.fileno(), trace.SIZE)
         options = {"pass_fds": [file.fileno()], "start_new_session": True}
     stack.enter_context(memory)
-    command = [sys.executable, *_COMMAND, str(os.getpid()), name, *map(str, sys.path)]
+    command = [sys.executable, *_COMMAND, str(os.getpid()), name, *_import_path()]
     pipe = subprocess.PIPE
     return memory, subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=log, **options)
 

@@ -11,12 +11,12 @@ from typing import NamedTuple
 from vstpreset.format import Vst2Bank, Vst2Program
 from vstpreset.host.backend import Patience
 from vstpreset.host.errors import StateRefusedError
+from vstpreset.host.landing import PAUSE, Habits, land
 from vstpreset.host.native import new
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
 from vstpreset.host.vst2.effect import Effect
 from vstpreset.host.vst2.engine import Engine
-from vstpreset.host.vst3.landing import PAUSE, Habits, land
 
 
 class Sound(NamedTuple):

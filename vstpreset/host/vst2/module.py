@@ -5,6 +5,7 @@ from contextlib import closing
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.host.backend import Instance, Module, Patience
 from vstpreset.host.errors import PluginLoadError
+from vstpreset.host.landing import Habits
 from vstpreset.host.shared_library import SharedLibrary
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
@@ -12,7 +13,6 @@ from vstpreset.host.vst2.callback import Setup
 from vstpreset.host.vst2.effect import Effect
 from vstpreset.host.vst2.instance import Vst2Instance
 from vstpreset.host.vst2.live import LivePlugin
-from vstpreset.host.vst3.landing import Habits
 
 # In VST3's words, so that one search finds both kinds.
 _CATEGORIES = {

@@ -1,8 +1,8 @@
 """The VST3 binary interface. tests/host/test_abi.py holds it against Steinberg's headers."""
 
 import sys
-from uuid import UUID
 
+from vstpreset.format import ClassId
 from vstpreset.host.native import structure, union
 
 COM_COMPATIBLE = sys.platform == "win32"
@@ -38,11 +38,11 @@ def result_name(result: int) -> str:
 
 def id_to_memory(text: str) -> bytes:
     """The 16 bytes that stand for an id in a call. Windows lays them out as a GUID."""
-    return UUID(text).bytes_le if COM_COMPATIBLE else bytes.fromhex(text)
+    return ClassId(text).to_bytes(windows_order=COM_COMPATIBLE)
 
 
 def id_from_memory(raw: bytes) -> str:
-    return (UUID(bytes_le=raw).bytes if COM_COMPATIBLE else raw).hex().upper()
+    return ClassId.from_bytes(raw, windows_order=COM_COMPATIBLE)
 
 
 AUDIO, EVENT = 0, 1

@@ -18,7 +18,7 @@ def declared_replacements(
     from_factory: dict[str, tuple[str, ...]] = {}
     for class_id in declaring_classes:
         if source := factory.create(abi.id_to_memory(class_id), interfaces.IPluginCompatibility):
-            with Stream() as stream, suppress(Error):
+            with Stream.open() as stream, suppress(Error):
                 if source.getCompatibilityJSON(stream.pointer) == abi.OK:
                     from_factory |= read_compatibility(stream.data)
             source.release()

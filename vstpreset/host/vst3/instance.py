@@ -85,7 +85,7 @@ class Vst3Instance(Instance):
         return self._live.parameters.remap(old_class_id, old_ids)
 
     def capture(self, bank: bool = False) -> Vst3Preset:
-        with Stream() as stream:
+        with Stream.open() as stream:
             if not succeeded(result := self._parts.component.getState(stream.pointer)):
                 raise PluginError(f"would not save its state ({abi.result_name(result)}).")
             controller = self._parts.controller_state()

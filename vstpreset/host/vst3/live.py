@@ -7,9 +7,9 @@ from typing import NamedTuple
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.host.backend import Patience
 from vstpreset.host.errors import PluginError, StateRefusedError
+from vstpreset.host.landing import PAUSE, Habits, land
 from vstpreset.host.vst3 import abi
 from vstpreset.host.vst3.engine import Engine, Setup
-from vstpreset.host.vst3.landing import PAUSE, Habits, land
 from vstpreset.host.vst3.parameters import Parameters
 from vstpreset.host.vst3.parts import Factory, Parts, succeeded
 from vstpreset.host.vst3.stream import Stream, Tags
@@ -92,13 +92,11 @@ class LivePlugin:
             self.parts.show_controller(state)
             self.parts.handler.edits.clear()
 
-    def offer(
-        self, component: bytes, controller: bytes | None, tags: Tags, held: bytes | None
-    ) -> None:
-        """Hand over a state. `held` is the present one, which some plugins refuse to take back."""
-        with Stream(component, tags) as stream:
+    def offer(self, component: bytes, controller: bytes | None, tags: Tags = dict) -> None:
+        with Stream.open(component, tags) as stream:
             result = self.parts.component.setState(stream.pointer)
-        if not succeeded(result) and component != held:
+        # Some plugins refuse to take back the very state that they are in.
+        if not succeeded(result) and component != self.parts.component_state():
             # It may have taken a part before it gave up.
             self.run()
             self.mirror(self.parts.component_state())
@@ -111,7 +109,7 @@ class LivePlugin:
 
     def _offer_controller(self, state: bytes | None, tags: Tags) -> None:
         if state and self.parts.controller:
-            with Stream(state, tags) as stream:
+            with Stream.open(state, tags) as stream:
                 result = self.parts.controller.setState(stream.pointer)
             if not succeeded(result) and state != self.parts.controller_state():
                 raise StateRefusedError(
@@ -119,8 +117,9 @@ class LivePlugin:
                 )
 
     def restore(self, component: bytes, controller: bytes | None, tags: Tags = dict) -> None:
-        before = self.parts.component_state()
-        self.offer(component, controller, tags, before)
+        watchful = self._blueprint.state_habits.worth_waiting
+        before = self.parts.component_state() if watchful else None
+        self.offer(component, controller, tags)
         landed = self.land(before, component)
         if landed != component and self.parts.separate:
             self.mirror(landed)
@@ -135,7 +134,7 @@ class LivePlugin:
         """
         state, before = original.parts.component_state(), self.parts.component_state()
         if state is not None and state != before:
-            self.offer(state, original.parts.controller_state(), dict, before)
+            self.offer(state, original.parts.controller_state())
             waiting = self.parts.handler.loading or self._blueprint.patience.settle
             if waiting or self.parts.component_state() != state:
                 self.land(before, state)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.host.backend import Instance, Module, Patience
 from vstpreset.host.errors import PluginLoadError
+from vstpreset.host.landing import Habits
 from vstpreset.host.native import Native, narrow_text, new, wide_text
 from vstpreset.host.shared_library import SharedLibrary
 from vstpreset.host.trace import calling
@@ -14,7 +15,6 @@ from vstpreset.host.vst3.application import Application
 from vstpreset.host.vst3.com import Reference, read_id
 from vstpreset.host.vst3.compatibility import declared_replacements
 from vstpreset.host.vst3.instance import Vst3Instance
-from vstpreset.host.vst3.landing import Habits
 from vstpreset.host.vst3.live import Blueprint
 from vstpreset.host.vst3.parts import Factory
 

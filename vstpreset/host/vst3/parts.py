@@ -70,21 +70,21 @@ class Parts:
 
     def component_state(self) -> bytes | None:
         """None if the plugin will not say."""
-        with Stream() as stream:
+        with Stream.open() as stream:
             return stream.data if succeeded(self.component.getState(stream.pointer)) else None
 
     def controller_state(self) -> bytes | None:
-        with Stream() as stream:
+        with Stream.open() as stream:
             saved = self.controller and self.controller.getState(stream.pointer) == abi.OK
             return stream.data if saved else None
 
-    def show_controller(self, state: bytes | None, tags: Tags | None = None) -> None:
+    def show_controller(self, state: bytes | None, tags: Tags = dict) -> None:
         """Have the controller mirror a state of the processor's.
 
         Its answer means nothing: many a working controller says "false" or "not implemented".
         """
         if self.controller and state:
-            with Stream(state, tags) as stream:
+            with Stream.open(state, tags) as stream:
                 self.controller.setComponentState(stream.pointer)
 
     def _hold(self, reference: Reference | None) -> Reference | None:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Mapping
+from typing import ClassVar
 
 from vstpreset.host.native import Native, ffi
 from vstpreset.host.vst3 import abi
@@ -18,11 +19,20 @@ class Stream(HostObject):
 
     interfaces = (IBStream, ISizeableStream, IStreamAttributes)
 
-    def __init__(self, data: bytes = b"", tags: Tags | None = None) -> None:
+    # A restore takes half a dozen streams, and making one costs more than most plugins' use of it.
+    _spare: ClassVar[list["Stream"]] = []
+
+    def __init__(self) -> None:
         super().__init__()
-        self._file = io.BytesIO(data)
-        self._tags: Tags = tags or dict
+        self._file = io.BytesIO()
+        self._tags: Tags = dict
         self._attributes: AttributeList | None = None
+
+    @classmethod
+    def open(cls, data: bytes = b"", tags: Tags = dict) -> "Stream":
+        stream = cls._spare.pop() if cls._spare else cls()
+        stream._open, stream._file, stream._tags = True, io.BytesIO(data), tags
+        return stream
 
     @property
     def data(self) -> bytes:
@@ -36,7 +46,9 @@ class Stream(HostObject):
     def destroy(self) -> None:
         if self._attributes:
             self._attributes.close()
-        super().destroy()
+        self._file, self._tags, self._attributes = io.BytesIO(), dict, None
+        if self not in self._spare:
+            self._spare.append(self)
 
     def read(self, target: Native, size: int, done: Native) -> int:
         if size < 0 or (size and not target):

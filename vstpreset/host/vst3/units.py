@@ -92,7 +92,7 @@ class Units:
         return found
 
     def save(self, item: Exportable) -> ProgramData:
-        with Stream() as stream:
+        with Stream.open() as stream:
             result = abi.NO_INTERFACE
             if item.kind == "unit-data" and self._unit_data:
                 result = self._unit_data.getUnitData(item.owner_id, stream.pointer)
@@ -128,7 +128,7 @@ class Units:
         return saved_id if unit is None else unit, abi.NO_ID
 
     def load(self, owner_id: int, slot: int, data: bytes, tags: Tags) -> None:
-        with Stream(data, tags) as stream:
+        with Stream.open(data, tags) as stream:
             result = abi.NO_INTERFACE
             if slot == abi.NO_ID and self._unit_data:
                 result = self._unit_data.setUnitData(owner_id, stream.pointer)
@@ -137,7 +137,7 @@ class Units:
         if result != abi.OK:
             raise StateRefusedError(f"refuses this program data ({abi.result_name(result)}).")
         if self._info:
-            with Stream(data, tags) as stream:
+            with Stream.open(data, tags) as stream:
                 self._info.setUnitProgramData(owner_id, slot, stream.pointer)
 
     def _list_slot(self, list_id: int, unit: int | None, slot: int | None) -> tuple[int, int]:
