@@ -72,3 +72,15 @@ def test_a_dawproject_draft():
     assert findings(made.archive(draft)) == []
     (bank,) = findings(made.archive({**draft, "plugins/Delay.fxb": made.fxb()}))
     assert (bank.name, bank.chunk) == ("Delay", made.CHUNK)
+
+
+def test_an_encrypted_bitwig_file_is_not_taken_for_an_empty_one():
+    content = made.bitwig("project", {})
+    with pytest.raises(FormatError, match="encrypted"):
+        findings(content[:8] + b"0004" + content[12:42] + bytes(range(256)))
+
+
+def test_member_names_in_utf_8_without_the_flag():
+    project = '<Project><Vst2Plugin><State path="ä.fxb"/></Vst2Plugin></Project>'
+    content = made.archive({"project.xml": project, "##.fxb": made.fxb()})
+    assert findings(content.replace(b"##.fxb", "ä.fxb".encode()))[0].chunk == made.CHUNK

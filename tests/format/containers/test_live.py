@@ -117,3 +117,8 @@ def test_a_large_state_is_never_held_as_text():
         tracemalloc.stop()
     assert len(bank.chunk) == size
     assert peak < 1.5 * size
+
+
+def test_a_racks_chain_of_any_length():
+    presets = made.live_vst2(b"FBCh", made.CHUNK) * 300
+    assert len(findings(made.live_file(f"<DrumBranchPreset>{presets}</DrumBranchPreset>"))) == 300

@@ -226,3 +226,17 @@ def test_real_libraries_are_rebuilt(corpus):
             if record[-footer_size:-4] == our_record[-footer_size:-4]:
                 assert record == our_record
     assert identical
+
+
+def test_quoted_ini_values():
+    text = re.sub("=(.*)", r'="\1"', made.samples()["vst-Delay.ini"].decode())
+    assert [(each.name, each.identity) for each in findings(text)] == [
+        (name, f"{made.VST2_ID:08X}") for name in ("Dotted", "Släp")
+    ]
+
+
+@pytest.mark.parametrize(
+    "start", ["", "REQUIRED_CHANNELS 4\n", "WNDRECT 0 -5 9 9\nSHOW 0\n", "<TRACK '{AB-12}'\nFX 1\n"]
+)
+def test_the_ways_a_chain_starts(start):
+    assert findings(start + chain(GOOD) + ">\n" * start.count("<"))[0].chunk == made.CHUNK

@@ -77,3 +77,9 @@ def test_carla_counts_programs_from_one_and_numbers_instances():
 
 def test_carla_audio_unit():
     assert carla("AU", made.PLIST)[0].payload == made.AU_STATE
+
+
+def test_text_in_an_audio_units_state_is_kept_to_the_letter():
+    entry = "<key>text</key><string> a&#13;&amp;\n</string><key>name</key>"
+    preset = findings(made.ardour_session().replace("<key>name</key>", entry))[-1]
+    assert preset.entries["text"] == " a\r&\n"

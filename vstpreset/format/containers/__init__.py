@@ -56,7 +56,7 @@ CONTAINERS = (
     Container("fxb", "VST2 bank", "fxb", (".fxb",), takes="vst2-bank"),
     Container("aupreset", "Audio Unit preset", "aupreset", (".aupreset",), takes="au"),
     Container("json", "JSON preset", "json_preset", (".json",), takes="any"),
-    Container("reaper-ini", "REAPER user presets", "reaper_ini", (".ini",), "presets"),
+    Container("reaper-ini", "REAPER user preset file", "reaper_ini", (".ini",), "presets"),
     Container(
         "rpl", "REAPER preset library", "reaper_library", (".rpl",), "presets", "plugin-format"
     ),
@@ -82,7 +82,7 @@ CONTAINERS = (
     Container("bitwig-preset", "Bitwig preset", "bitwig_preset", (".bwpreset",), "presets"),
     Container("bitwig-project", "Bitwig project", "bitwig_project", (".bwproject",), "project"),
     Container("dawproject", "DAWproject", "dawproject", (".dawproject",), "project"),
-    Container("ardour-presets", "Ardour user presets", "ardour_presets", (), "presets"),
+    Container("ardour-presets", "Ardour user preset file", "ardour_presets", (), "presets"),
     Container("ardour-session", "Ardour session", "ardour_session", (".ardour",), "project"),
     Container("carla-preset", "Carla preset", "carla_preset", (".carxs",), "presets"),
     Container("carla-project", "Carla project", "carla_project", (".carxp",), "project"),

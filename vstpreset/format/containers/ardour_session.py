@@ -80,4 +80,5 @@ def _to_xml(element: Element, depth: int = 0) -> str:
     if depth > _MAX_PLIST_DEPTH:
         raise FormatError("its property list nests too deep")
     children = "".join([_to_xml(child, depth + 1) for child in element.children])
-    return f"<{element.tag}>{children or html.escape(element.data.decode())}</{element.tag}>"
+    text = html.escape(element.data.decode()).replace("\r", "&#13;")
+    return f"<{element.tag}>{children or text}</{element.tag}>"

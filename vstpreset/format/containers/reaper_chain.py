@@ -9,8 +9,8 @@ from vstpreset.format.source import Source
 # A chain has no outer block: it starts with its first plugin, or with settings before that.
 _START = re.compile(
     r"(?:REQUIRED_CHANNELS|BYPASS) \d"
-    r"|<(?:TRACK(?: \{[\w-]+\})?|FXCHAIN)[ \t]*[\r\n]+\s*[A-Z_]+ "
-    r"|(?:(?:WNDRECT|SHOW|LASTSEL|DOCKED) [-\d ]+\s+)++(?:BYPASS \d|<[A-Z])"
+    r"|<(?:TRACK(?: \W?\{[\w-]+\}\S?)?|FXCHAIN)[ \t]*[\r\n]+\s*[A-Z_]+ "
+    r"|(?:[A-Z_]+ [-\d. ]++\s++)+(?:BYPASS \d|<VST )"
     r"""|<(?:VST|AU|CLAP|LV2|DX) ["'`]\w+: |<(?:JS|CONTAINER) [^\r\n<>=]+[\r\n]"""
 )
 

@@ -53,7 +53,10 @@ def _sections(lines: Iterable[str]) -> Iterator[tuple[str, dict[str, str]]]:
             heading, entries = line.strip("[]"), {}
         else:
             key, _, value = line.partition("=")
-            entries.setdefault(key.strip().lower(), value.strip())
+            value = value.strip()
+            # Windows, and so REAPER everywhere, drops a pair of quotation marks round a value.
+            is_quoted = len(value) > 1 and value[0] == value[-1] in "\"'"
+            entries.setdefault(key.strip().lower(), value[1:-1] if is_quoted else value)
     yield heading, entries
 
 

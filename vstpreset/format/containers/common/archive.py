@@ -13,6 +13,8 @@ from vstpreset.format.errors import Error, FormatError
 
 # zipfile does not bound what one read of the other methods unpacks to.
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_ENCRYPTED_FLAG = 0x1
+_UTF8_FLAG = 0x800
 _FAULTS = (
     zipfile.BadZipFile,
     zlib.error,
@@ -33,7 +35,7 @@ class Archive:
         self._unpacked_size = 0
         with _translating("the ZIP archive is cut short or damaged"):
             self._zip = zipfile.ZipFile(open_stream(data))
-        self._members = {_key(member.filename): member for member in self._zip.infolist()}
+        self._members = {_key(_name(member)): member for member in self._zip.infolist()}
 
     @property
     def names(self) -> list[str]:
@@ -46,7 +48,7 @@ class Archive:
         member = self._members.get(_key(name))
         if member is None:
             raise FormatError(f"{name!r} is missing from the archive")
-        if member.compress_type not in _METHODS or member.flag_bits & 1:
+        if member.compress_type not in _METHODS or member.flag_bits & _ENCRYPTED_FLAG:
             raise FormatError(f"{name!r} is encrypted or packed by an unusual method")
         # zipfile stops at the declared size.
         self._unpacked_size += member.file_size
@@ -59,6 +61,14 @@ class Archive:
         content = io.BytesIO()
         content.writelines(self.blocks(name))
         return content.getvalue()
+
+
+def _name(member: zipfile.ZipInfo) -> str:
+    """Some writers use UTF-8 without setting the flag that says so."""
+    if not member.flag_bits & _UTF8_FLAG:
+        with contextlib.suppress(UnicodeError):
+            return member.filename.encode("cp437").decode()
+    return member.filename
 
 
 def _key(name: str) -> str:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # Hex digits: three versions, the offset of the objects, a word not used here, that of the archive.
 _HEADER = re.compile(rb"BtWg[0-9a-f]{12}([0-9a-f]{8})[0-9a-f]{8}([0-9a-f]{8})")
+_ENCRYPTED = b"0004"
 _STATES = "plugin-states/"
 _SUFFIXES = (".vstpreset", ".fxb", ".fxp")
 _META_SIZE = 1 << 16
@@ -37,7 +38,7 @@ def is_project(source: Source) -> bool | None:
     if not _HEADER.match(source.head):
         return None
     kind = re.search(rb"application/bitwig-(\w+)", source.data[:_META_SIZE])
-    if kind is None:  # some files keep their description encrypted
+    if kind is None:  # encrypted
         return (source.path or "").lower().endswith((".bwproject", ".bwtemplate"))
     return kind[1].startswith((b"project", b"template"))
 
@@ -49,14 +50,17 @@ def read(source: Source) -> Findings:
     objects, declared = (int(digits, 16) for digits in header.groups()) if header else (0, 0)
     if len(source.data) <= objects:
         raise FormatError("the file ends before its devices begin; it was cut short")
+    is_encrypted = source.head[8:12] == _ENCRYPTED
     # Version 2 declares no archive even where it has one.
     has_archive = declared or b"PK\5\6" in source.data[-_META_SIZE:]
     try:
         archive = Archive(source.data) if has_archive else None
     except FormatError:
-        if declared:
+        if declared and not is_encrypted:
             raise
         archive = None
+    if is_encrypted and archive is None:
+        raise FormatError("Bitwig encrypted this file; export it from Bitwig as a DAWproject")
     described = dict(_devices(source, objects, declared or len(source.data)))
     packed = [name for name in archive.names if name.startswith(_STATES)] if archive else []
     for member in dict.fromkeys([*described, *packed]):

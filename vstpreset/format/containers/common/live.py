@@ -26,6 +26,7 @@ _CHAINS = tuple(
 )
 # These name their plugin only after its preset.
 _OWNERS = (*_PLUGINS, *_CHAINS)
+_MAX_WAITING = 256
 _FIELDS = tuple(f"Fields.{number}" for number in range(4))
 _KEPT = (
     *("Name", "EffectiveName", "UserName", "PlugName", "Manufacturer", "SubType", "Type"),
@@ -62,7 +63,9 @@ def _plugins(source: Source) -> Findings:
             if element.tag in _OWNERS:
                 for found in waiting.pop(element, ()):
                     yield from _extract(*found, element, source)
-            elif owner := next((each for each in ancestors if each.tag in _OWNERS), None):
+                continue
+            owner = next((each for each in ancestors if each.tag in _OWNERS), None)
+            if owner and sum(map(len, waiting.values())) < _MAX_WAITING:
                 waiting.setdefault(owner, []).append((element, ancestors))
             else:
                 yield from _extract(element, ancestors, element.find(""), source)

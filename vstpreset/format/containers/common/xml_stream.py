@@ -190,4 +190,4 @@ def _mend_reference(match: re.Match[str]) -> str:
         return "&amp;"
     code = int(match[1]) if match[1] else int(match[2], 16)
     is_legal = 0x20 <= code < 0xD800 or 0xE000 <= code < 0xFFFE or 0x10000 <= code < 0x110000
-    return match[0] if is_legal else " "
+    return match[0] if is_legal or code in (9, 10, 13) else " "
