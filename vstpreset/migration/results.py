@@ -11,6 +11,8 @@ Status: TypeAlias = Literal["written", "skipped", "failed"]
 Route: TypeAlias = Literal["copy", "reframe", "parameters", "capture"]
 Proof: TypeAlias = Literal["none", "state", "parameters", "audio"]
 
+INCONCLUSIVE = "the audio test is inconclusive"
+
 # By name, so that a conversion without plugins does not load the host.
 _CAUSES = {
     "NotAPresetError": "not-a-preset",

@@ -14,6 +14,8 @@ from vstpreset.host import Plugin, PluginDiedError, Snapshot, StateRefusedError
 # Above the error of 32-bit floats and of values saved as text; below any audible step.
 TOLERANCE = 1e-4
 
+_LAST_BIT = 2.0**-23
+
 # Zeros, because a plugin that takes them for a length then allocates nothing.
 _NONSENSE = bytes(64)
 
@@ -53,6 +55,12 @@ class Bench:
         self._has_foreign_state = True
         return self._apply(preset)
 
+    def load_nudged(self, preset: Preset) -> Snapshot:
+        """The preset with each smooth value off by the last bit of a 32-bit float."""
+        values = self.load(preset).values
+        smooth = (key for key in self.stored if not self.parameters[key].step_count)
+        return self._apply({key: abs(values[key] - _LAST_BIT) for key in smooth if key in values})
+
     def set(self, values: Mapping[int, float]) -> Snapshot:
         """The initial state with these values."""
         if self._has_foreign_state:
@@ -72,7 +80,8 @@ class Bench:
         )
         if len(inherited) == len(self.stored) and not self._shows_in_state(preset, loaded):
             raise ConversionError(f"{self.name} answers OK but ignores the state", "ignored")
-        return Evidence(loaded, inherited)
+        is_part_by_design = isinstance(preset, Vst3Preset) and preset.find("Comp") is None
+        return Evidence(loaded, () if is_part_by_design else inherited)
 
     def is_initial(self, snapshot: Snapshot) -> bool:
         if self._is_steady and _state(snapshot) == _state(self.initial):

@@ -15,7 +15,7 @@ from vstpreset.migration.proving.bench import Bench, listed
 from vstpreset.migration.proving.lookup import Couple
 from vstpreset.migration.proving.offers import Offer, Offers, plugin_tags
 from vstpreset.migration.proving.transfer import Transfers
-from vstpreset.migration.results import Proof, cause_of
+from vstpreset.migration.results import INCONCLUSIVE, Proof, cause_of
 
 
 class Wishes(NamedTuple):
@@ -36,6 +36,7 @@ class _Original(NamedTuple):
 
 _Route: TypeAlias = Callable[[_Original], Converted]
 _Step = TypeVar("_Step")
+_ROUNDING = 1e-6
 _SETBACKS = (ConversionError, StateRefusedError)
 
 
@@ -43,7 +44,7 @@ class Migrator:
     def __init__(self, couple: Couple, new: Bench, old: Bench | None, wishes: Wishes) -> None:
         self._couple, self._new, self._old, self._wishes = couple, new, old, wishes
         self._offers = Offers(couple.new, new.initial.preset, as_bank=wishes.as_bank)
-        self._transfers = Transfers(couple, old, new, self._offers.model.framing is not None)
+        self._transfers = Transfers(couple, old, new, self._offers.model.framing)
         self._last_framing: dict[object, str] = {}
         self._routes: list[_Route] = [self._by_state, self._by_parameters]
         # Tried on the old plugin's own state, not the user's, so that no result hangs on another.
@@ -83,7 +84,13 @@ class Migrator:
                     loaded = self._old.load(loaded.preset)
         except _SETBACKS as error:
             return _Original(preset, None, notes=(f"the old plugin cannot vouch for it: {error}",))
-        return _Original(preset, loaded.values, own)
+        # Reading back costs the last bit, which a circuit model can amplify to an audible level.
+        exact = {
+            key: value
+            for key, value in (listed_values or {}).items()
+            if abs(value - loaded.values.get(key, -1.0)) < _ROUNDING
+        }
+        return _Original(preset, loaded.values | exact, own)
 
     def _takes_state_of(self, old: Bench) -> bool:
         try:
@@ -187,7 +194,7 @@ class Migrator:
             )
         wanted = transfer.wanted(original.values)
         if not wanted:
-            raise ConversionError("the preset has no parameter values to carry over", "empty")
+            raise ConversionError("there are no parameter values to carry over", "empty")
         paired = f"{len(wanted)} parameters paired by {', '.join(transfer.pairing.methods)}"
         notes = (paired, *self._beyond_parameters(original))
         saved = self._new.set(wanted)
@@ -233,7 +240,7 @@ class Migrator:
     def _heard(self, original: _Original, converted: Converted) -> Converted:
         if not self._wishes.null_test:
             return converted
-        from vstpreset.migration.proving.null_test import INCONCLUSIVE, null_test
+        from vstpreset.migration.proving.null_test import null_test
 
         if self._old is None or original.for_old is None:
             note = f"{INCONCLUSIVE}: there is no old plugin to compare with"
@@ -241,6 +248,7 @@ class Migrator:
         verdict = null_test(
             _prepared(self._old, self._old.load, original.for_old),
             _prepared(self._new, self._new.load, converted.preset),
+            _prepared(self._new, self._new.load_nudged, converted.preset),
         )
         if verdict.outcome == "different":
             raise ConversionError(

@@ -10,15 +10,16 @@ from numpy.typing import NDArray
 
 from vstpreset.host import Bus, Plugin
 from vstpreset.host.signals import phrase, probe_signal
+from vstpreset.migration.results import INCONCLUSIVE
 
 Audio: TypeAlias = NDArray[np.float32]
 Prepare: TypeAlias = Callable[[], Plugin]
 """Puts a plugin into the state to be heard. Both sides may be the same plugin."""
 
 THRESHOLD_DB = -60.0
-INCONCLUSIVE = "the audio test is inconclusive"
 
 _SILENCE_DB = -100.0
+_MOST_ROUNDING_DB = -20.0
 _FLOOR_DB = -200.0
 _SECONDS = 3.0
 _TAIL_SECONDS = 0.25
@@ -35,7 +36,8 @@ class _Feed(NamedTuple):
     with_notes: bool
 
 
-def null_test(old: Prepare, new: Prepare) -> Verdict:
+def null_test(old: Prepare, new: Prepare, nudged: Prepare | None = None) -> Verdict:
+    """`nudged` is the new plugin with its values rounded otherwise, which no route can prevent."""
     buses = [prepare().buses() for prepare in (old, new)]
     inputs = [[bus.channels for bus in _audio(each, "input")] for each in buses]
     if not all(_audio(each, "output") for each in buses):
@@ -44,10 +46,12 @@ def null_test(old: Prepare, new: Prepare) -> Verdict:
     main = min(widths[0] if widths else 0 for widths in inputs)
     notes = all(any(bus[:2] == ("event", "input") for bus in each) for each in buses)
     feed = _Feed(main, min(map(sum, inputs)) - main, notes)
-    verdict = _compare(old, new, feed)
+    verdict = _compare(old, new, nudged, feed)
     if verdict.outcome == "different" and feed.side_channels:
         # Some wrappers never pass a sidechain on, whatever the preset.
-        quiet = _compare(old, new, feed._replace(side_channels=0))
+        quiet = _compare(old, new, nudged, feed._replace(side_channels=0))
+        if quiet.outcome == "inconclusive":
+            return quiet
         if quiet.outcome == "same":
             remark = (
                 f"with the sidechain silent; the plugins differ when it is fed ({verdict.message})"
@@ -56,7 +60,7 @@ def null_test(old: Prepare, new: Prepare) -> Verdict:
     return verdict
 
 
-def _compare(old: Prepare, new: Prepare, feed: _Feed) -> Verdict:
+def _compare(old: Prepare, new: Prepare, nudged: Prepare | None, feed: _Feed) -> Verdict:
     before, after = _render(old, feed), _render(new, feed)
     if not np.isfinite(before).all():
         return Verdict("inconclusive", f"{INCONCLUSIVE}: the old plugin's output is not finite")
@@ -76,6 +80,13 @@ def _compare(old: Prepare, new: Prepare, feed: _Feed) -> Verdict:
                 f"{INCONCLUSIVE}: the {side} plugin does not null against itself "
                 f"({own:.0f} dB; old against new {residual:.0f} dB)",
             )
+    own = _residual_db(after, _render(nudged, feed)) if nudged else _FLOOR_DB
+    if residual < min(own + 10, _MOST_ROUNDING_DB):
+        return Verdict(
+            "inconclusive",
+            f"{INCONCLUSIVE}: rounding its values alone changes the plugin's sound as much "
+            f"({own:.0f} dB; old against new {residual:.0f} dB)",
+        )
     return Verdict("different", f"audio residual {residual:.0f} dB")
 
 

@@ -1,10 +1,12 @@
 """Carries values across a pairing, and checks that they arrived."""
 
+import array
 import re
 from collections.abc import Mapping
 
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.errors import ConversionError
+from vstpreset.format.framings.base import Framing
 from vstpreset.format.presets import Preset
 from vstpreset.host import Parameter, ParameterError, Plugin, Reading
 from vstpreset.migration.choice import ids_of
@@ -21,15 +23,25 @@ _QUANTITY = re.compile(r"\s*([-+]?\d+(?:\.\d+)?)\s*([^\d\s.]\S*)\s*")
 class Transfers:
     """One transfer per couple of plugins; without the old one, one per length of list."""
 
-    def __init__(self, couple: Couple, old: Bench | None, new: Bench, has_framework: bool) -> None:
+    def __init__(
+        self, couple: Couple, old: Bench | None, new: Bench, framing: Framing | None
+    ) -> None:
         self._couple, self._old, self._new = couple, old, new
-        self._has_framework = has_framework
+        self._framing = framing
         self._made: dict[int | None, Transfer] = {}
 
     def of(self, preset: Preset, values: Mapping[int, float]) -> "Transfer":
         count = None if self._old else len(values)
         if count not in self._made:
-            self._made[count] = Transfer(self._pair(preset, len(values)), self._old, self._new)
+            couple = self._couple
+            is_from_vst2 = couple.new.format == "VST3" and (
+                not couple.old or couple.old.format == "VST2"
+            )
+            in_float32 = is_from_vst2 and bool(
+                self._framing and self._framing.scales_vst2_in_float32
+            )
+            pairing = self._pair(preset, len(values))
+            self._made[count] = Transfer(pairing, self._old, self._new, in_float32)
         return self._made[count]
 
     def _pair(self, preset: Preset, count: int) -> Pairing:
@@ -55,7 +67,7 @@ class Transfers:
             # Hosts keep automation by id, so a plugin that replaces another must keep them.
             same_ids=is_declared,
             # A framework builds every format from one list of parameters.
-            same_order=is_same_plugin and self._has_framework and old_format == "VST2",
+            same_order=is_same_plugin and self._framing is not None and old_format == "VST2",
         )
         # Names alone do not make two plugins kin: many have a Gain and a Mix.
         if not couple.is_related and not (couple.old and _are_namesakes(couple.old.name, new.name)):
@@ -75,11 +87,18 @@ class Transfers:
 
 
 class Transfer:
-    def __init__(self, pairing: Pairing, old: Bench | None, new: Bench) -> None:
+    def __init__(self, pairing: Pairing, old: Bench | None, new: Bench, in_float32: bool) -> None:
         self.pairing = pairing
         self._old, self._new = old, new
         self._rescaled = self._find_rescaled(old) if old else set()
         self._loose = {pairing.pairs[key].id for key in self._rescaled}
+        self._float32_ranges: dict[int, tuple[float, float]] = {}
+        if in_float32:
+            ids = [parameter.id for parameter in pairing.pairs.values()]
+            lows, highs = (new.plugin.readings(dict.fromkeys(ids, end)) for end in (0.0, 1.0))
+            for key, low, high in zip(ids, lows, highs, strict=True):
+                if 0 < high.plain - low.plain < 1e30:
+                    self._float32_ranges[key] = (low.plain, high.plain)
 
     def unpaired(self, old_values: Mapping[int, float]) -> list[str]:
         """The old settings that would be lost. Meters are not, nor is a bypass that is off."""
@@ -109,6 +128,8 @@ class Transfer:
                 value = self._by_text(key, value, new)
             elif new.step_count:
                 value = self._on_a_step(key, value, new)
+            elif new.id in self._float32_ranges:
+                value = _as_float32_scales(value, *self._float32_ranges[new.id])
             wanted[new.id] = value
         return wanted
 
@@ -193,6 +214,19 @@ class Transfer:
                 ):
                     rescaled.add(key)
         return rescaled
+
+
+def _as_float32_scales(value: float, low: float, high: float) -> float:
+    """The value that lands on the very number which 32-bit arithmetic gave the old plugin.
+
+    The difference is one bit, which a model of a valve circuit can amplify to -30 dB.
+    """
+    plain = _float32(_float32(value * _float32(high - low)) + low)
+    return min(max((plain - low) / (high - low), 0.0), 1.0)
+
+
+def _float32(value: float) -> float:
+    return array.array("f", (value,))[0]
 
 
 def _are_namesakes(one: str, other: str) -> bool:
