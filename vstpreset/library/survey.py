@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import vstpreset
 from vstpreset.format.containers import CONTAINERS
 from vstpreset.library.database import next_id, stored
 from vstpreset.library.roots import Root
 from vstpreset.library.walk import LINK, UNSETTLED, Listing, walk
 
 BATCH_SIZE = 500
+# Raise this when files would be indexed differently than before, so that all are read again.
+READING_VERSION = 1
 
 
 class Folder(NamedTuple):
@@ -60,9 +61,9 @@ def survey(
     db: sqlite3.Connection, chosen: Sequence[Root], roots: Sequence[Root], jobs: int | None
 ) -> Survey:
     surveyor = _Surveyor(db)
+    # A release that reads more formats must look again at the files that were passed over.
+    readers = " ".join((str(READING_VERSION), *[kind.name for kind in CONTAINERS]))
     for root in chosen:
-        # A version that reads more formats must look again at the files this one passed over.
-        readers = " ".join((vstpreset.__version__, *[kind.name for kind in CONTAINERS]))
         for listing in walk(root, roots, zlib.crc32(readers.encode()) + root.projects, jobs):
             surveyor.visit(root, listing)
     surveyor.account_for_unvisited({root.path for root in roots if root not in chosen})

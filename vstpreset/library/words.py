@@ -1,4 +1,4 @@
-"""Text as the index and queries both spell it. A change here needs a migration."""
+"""Text as the index and queries both spell it. A change here needs a new READING_VERSION."""
 
 import functools
 import os
