@@ -7,7 +7,7 @@ import typer
 
 from vstpreset.format.framings.reframe import GUESS
 from vstpreset.migration.delivery import DRY_RUN, NOT_REPLACED
-from vstpreset.migration.results import Result
+from vstpreset.migration.results import INCONCLUSIVE, Result
 from vstpreset.migration.targets import OTHER_PLUGIN
 
 from . import output
@@ -33,6 +33,7 @@ _REMEDIES = {
 _WARNINGS = {
     GUESS: "had their framing guessed. Try one in the plugin, or prove them all with --plugin",
     OTHER_PLUGIN: "carry another plugin's id than the target. Check that they belong to it",
+    INCONCLUSIVE: "are not proven by audio: the test was inconclusive. Listen to a few",
     NOT_REPLACED: "were skipped because another file has their name. --force replaces it",
 }
 _INTERRUPTED = 130

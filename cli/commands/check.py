@@ -63,14 +63,14 @@ def command(
         fault, warnings = validate(preset)
         error: Error | None = fault
         proof = "none"
-        if error is None and strict and warnings:
-            error = FormatError("it has warnings, and --strict was given")
         if error is None and examiner:
             try:
                 warnings += examiner.prove(preset)
                 proof = "state"
             except Error as refusal:
                 error = refusal
+        if error is None and strict and warnings:
+            error = FormatError("it has warnings, and --strict was given")
         report(path, error, preset.name, warnings, proof)
         return error is None
 
@@ -88,7 +88,7 @@ def command(
     with contextlib.ExitStack() as stack:
         examiner = None
         if plugin is not None:
-            from vstpreset.migration.examiner import Examiner
+            from vstpreset.migration.proving.examiner import Examiner
 
             examiner = stack.enter_context(Examiner(plugin, plugin_class, db, timeout, settle))
         stack.callback(lambda: output.note(f"{counts[True]:,} ok, {counts[False]:,} failed"))

@@ -25,7 +25,7 @@ def command(
     old, new = read(first), read(second)
     found = differences(old, new)
     if plugin is not None:
-        from vstpreset.migration.examiner import Examiner
+        from vstpreset.migration.proving.examiner import Examiner
 
         with Examiner(plugin, plugin_class, db, timeout, settle) as examiner:
             changes = examiner.differences(old, new)

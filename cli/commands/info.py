@@ -62,7 +62,7 @@ def command(
     with contextlib.ExitStack() as stack:
         examiner = None
         if plugin is not None:
-            from vstpreset.migration.examiner import Examiner
+            from vstpreset.migration.proving.examiner import Examiner
 
             examiner = stack.enter_context(Examiner(plugin, plugin_class, db, timeout, settle))
         for_each_file(paths, explain, report)

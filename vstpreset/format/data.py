@@ -6,7 +6,7 @@
 import io
 import os
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, BinaryIO, NamedTuple, TypeAlias, cast
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple, Protocol, TypeAlias, cast
 
 from vstpreset.format.errors import FileError
 
@@ -14,6 +14,13 @@ if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
 BLOCK_SIZE = 1 << 20
+
+
+class Content(Protocol):
+    @property
+    def size(self) -> int: ...
+
+    def read(self, start: int, stop: int) -> bytes: ...
 
 
 class FileContent(NamedTuple):
@@ -37,7 +44,7 @@ class FileContent(NamedTuple):
 
 
 class _Span(NamedTuple):
-    content: bytes | FileContent
+    content: bytes | Content
     start: int
     stop: int
 
@@ -57,7 +64,7 @@ class Blob:
         self._size = sum(span.stop - span.start for span in spans)
 
     @classmethod
-    def of(cls, content: bytes | FileContent) -> "Blob":
+    def of(cls, content: bytes | Content) -> "Blob":
         size = len(content) if isinstance(content, bytes) else content.size
         return cls([_Span(content, 0, size)])
 
@@ -90,6 +97,9 @@ class Blob:
                 ours == theirs for ours, theirs in zip(blocks(self), blocks(other), strict=True)
             )
         )
+
+    def __deepcopy__(self, memo: object) -> "Blob":
+        return self
 
     def __repr__(self) -> str:
         return f"<{self._size} bytes>"

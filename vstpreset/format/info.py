@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from vstpreset.format.data import Data
 from vstpreset.format.errors import FormatError, UsageError
-from vstpreset.format.text import decode_or_guess
+from vstpreset.format.plain_info import read_plain_info
+from vstpreset.format.text import decode_or_guess, wide_encoding
 
 if TYPE_CHECKING:
     from lxml.etree import _Element
@@ -54,8 +55,9 @@ class Info(MutableMapping[str, str]):
         """Read an Info chunk. A broken one gives what can be saved of it, and a `warning`."""
         info = cls()
         info._stored = data
-        root = info._parse()
-        if root is not None:
+        if (plain := read_plain_info(data)) is not None:
+            info._values = plain
+        elif (root := info._parse()) is not None:
             for element in root.iter(_ELEMENTS):
                 if (key := element.get("id")) and key not in info._values:
                     info._values[key] = element.get("value", "")
@@ -139,7 +141,10 @@ class Info(MutableMapping[str, str]):
             self._broken = True
             self._warning = f"Info is larger than {MAX_INFO_SIZE >> 20} MB and was not read"
             return None
-        text, guessed = decode_or_guess(bytes(self._stored))
+        data = bytes(self._stored)
+        if not wide_encoding(data):  # what follows a C string's end says nothing of its encoding
+            data = data.lstrip(b"\0").partition(b"\0")[0]
+        text, guessed = decode_or_guess(data)
         if guessed:
             self._warning = "Info is not UTF-8 and names no code page; it was read as Windows-1252"
         try:

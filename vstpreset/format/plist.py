@@ -1,9 +1,13 @@
 """Reading Apple's property lists, within limits."""
 
+import base64
+import os
 import plistlib
 import re
+from collections.abc import Iterator
 
-from vstpreset.format.data import Data
+from vstpreset.format.base64_content import Base64Content
+from vstpreset.format.data import BLOCK_SIZE, Blob, Data, blocks, cut
 from vstpreset.format.errors import FormatError
 from vstpreset.format.text import decode_text
 
@@ -11,8 +15,9 @@ MAX_DEPTH = 64
 
 
 def read_plist(data: Data) -> dict[str, object]:
-    content = bytes(data)
-    is_binary = content.startswith(b"bplist")
+    """Large values at the top of an XML list stay in the file. A binary list is read whole."""
+    is_binary = data[:6] == b"bplist"
+    content, set_aside = (bytes(data), {}) if is_binary else _without_large_values(data)
     if not is_binary:
         text = decode_text(content).lstrip().rstrip("\0")
         content = re.sub(r"\A<\?xml[^>]*>", "", text).encode()
@@ -23,7 +28,36 @@ def read_plist(data: Data) -> dict[str, object]:
     if not isinstance(root, dict):
         raise FormatError("the property list is not a dictionary")
     _check_extent(root, len(data))
-    return root
+    for key, value in root.items():
+        if isinstance(value, bytes) and value in set_aside:
+            root[key] = set_aside.pop(value)
+    return read_plist(bytes(data)) if set_aside else root
+
+
+def _without_large_values(data: Data) -> tuple[bytes, dict[bytes, Blob]]:
+    """The text with a random token in place of each large value, and what each stands for."""
+    if isinstance(data, bytes):
+        return data, {}
+    kept, set_aside = [], {}
+    position = 0
+    for start, stop in _large_values(data):
+        token = os.urandom(18)
+        set_aside[token] = Blob.of(Base64Content(cut(data, start, stop)))
+        kept += [data[position:start], base64.b64encode(token)]
+        position = stop
+    return b"".join([*kept, data[position:]]), set_aside
+
+
+def _large_values(data: Data) -> Iterator[tuple[int, int]]:
+    """They are the stretches of over a block without a `<` that follow `<data>`."""
+    last_tag = 0
+    for number, block in enumerate(blocks(data)):
+        if (first := block.find(b"<")) < 0:
+            continue
+        offset = number * BLOCK_SIZE
+        if offset + first - last_tag > BLOCK_SIZE and data[last_tag : last_tag + 6] == b"<data>":
+            yield last_tag + 6, offset + first
+        last_tag = offset + block.rfind(b"<")
 
 
 def _check_extent(root: object, size: int) -> None:

@@ -103,14 +103,16 @@ class Vst2Bank(_Vst2Preset):
             return self.chunk
         return join(*[program.payload for program in self.programs])
 
-    def build(self) -> Data:
+    def build(self, version: int | None = None) -> Data:
+        # Version 2 only adds the current program, and JUCE's hosts pass over such files in silence.
+        version = version or (2 if self.current_program else 1)
         reserved = (self.current_program & 0xFFFFFFFF).to_bytes(4).ljust(BANK_RESERVED_SIZE, b"\0")
         if self.chunk is None:
             records = [program.build() for program in self.programs]
-            return self._record(b"FxBk", 2, len(records), reserved, *records)
+            return self._record(b"FxBk", version, len(records), reserved, *records)
         # The SDK's reader refused a count of 0 until 2024.
         count = self.program_count or 1
-        return self._record(b"FBCh", 2, count, reserved, _length(self.chunk), self.chunk)
+        return self._record(b"FBCh", version, count, reserved, _length(self.chunk), self.chunk)
 
     def _content(self) -> object:
         ids = (self.plugin_id, self.plugin_version)

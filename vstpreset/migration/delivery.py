@@ -58,7 +58,7 @@ class Delivery:
     def path_for(self, job: Job, preset: Preset, tags: Mapping[str, str] | None) -> str:
         """`preset` is of the kind to be written, and `tags` name its plugin."""
         suffix = self._output.suffixes[0]
-        if self._output is NATIVE:
+        if self._output == NATIVE:
             suffix = _NATIVE_SUFFIXES[type(preset)]
             if self._file and not self._file.lower().endswith(suffix):
                 raise ConversionError(f"the preset's own format is {suffix}; give -o a folder")
@@ -97,9 +97,9 @@ class Delivery:
         return real in self._named_sources or real.startswith(self._source_folders)
 
     def _encode(self, job: Job, preset: Preset, notes: list[str]) -> Data:
-        if self._output is RAW:
+        if self._output == RAW:
             return _raw(preset, notes)
-        is_vst2_file = self._output is NATIVE or self._output.takes.startswith("vst2")
+        is_vst2_file = self._output == NATIVE or self._output.takes.startswith("vst2")
         if is_vst2_file and isinstance(preset, Vst2Program | Vst2Bank) and job.origin != "json":
             return preset.build()  # without the old file's quirks, which some hosts refuse
         container = self._output.container

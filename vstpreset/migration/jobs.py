@@ -62,7 +62,7 @@ class JobReader:
         if not self._raw_suffixes:
             return identify(source)
         suffix = os.path.splitext(file.path)[1].lower()
-        if suffix == self._raw_suffixes[0] and (file.is_named or self._output is not RAW):
+        if suffix == self._raw_suffixes[0] and (file.is_named or self._output != RAW):
             return None
         try:
             return identify(source)
@@ -130,7 +130,7 @@ class JobReader:
 
     def _with_named_state(self, preset: Preset) -> Preset:
         key = self._options.au_key
-        if key is None or not isinstance(preset, AuPreset) or self._output is NATIVE:
+        if key is None or not isinstance(preset, AuPreset) or self._output == NATIVE:
             return preset
         state = preset.find(key)
         if state is None:

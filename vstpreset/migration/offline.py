@@ -51,7 +51,7 @@ _OPEN_KINDS = ("any", "plugin-format")
 def _kind_for(job: Job, output: OutputFormat, targets: Targets) -> Kind:
     """Where the format holds any kind, the target decides; `any` leaves the preset as it is."""
     preset, choice = job.preset, targets.choice_for(job.preset)
-    if output is NATIVE:
+    if output == NATIVE:
         return "vst3" if isinstance(preset, UnidentifiedState) else "any"
     if choice.class_id is not None:
         return "vst3"

@@ -74,7 +74,7 @@ class Options:
                 "--plugin names the target, so leave out --class-id and --like",
             ),
             (
-                self.plugin and (output.takes == "au" or output is NATIVE),
+                self.plugin and (output.takes == "au" or output == NATIVE),
                 f"--plugin cannot prove what --to {output.name} writes",
             ),
         ):

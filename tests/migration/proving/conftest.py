@@ -1,5 +1,4 @@
 import shutil
-import sys
 
 import pytest
 
@@ -7,18 +6,14 @@ import vstpreset
 
 
 @pytest.fixture
-def install(home, monkeypatch):
+def install(home, vst3_folder, monkeypatch):
     """`install(*plugins)` copies plugins into the standard folders of the test's home."""
     vst2 = home / "vst2"
-    vst3 = home / {
-        "win32": "AppData/Local/Programs/Common/VST3",
-        "darwin": "Library/Audio/Plug-Ins/VST3",
-    }.get(sys.platform, ".vst3")
     monkeypatch.setenv("VST_PATH", str(vst2))
 
     def copy(*plugins):
         for plugin in plugins:
-            folder = vst3 if plugin.suffix == ".vst3" else vst2
+            folder = vst3_folder if plugin.suffix == ".vst3" else vst2
             folder.mkdir(parents=True, exist_ok=True)
             (shutil.copytree if plugin.is_dir() else shutil.copy)(plugin, folder / plugin.name)
 

@@ -2,6 +2,7 @@
 
 import random
 import re
+from pathlib import Path
 
 import pytest
 
@@ -105,3 +106,15 @@ def test_a_plugin_that_is_not_installed_has_no_target(migrate):
     result = migrate({"a.fxp": fxp("None", (0.5,))}, plugin="auto")["a"]
 
     assert (result.cause, "'None'" in result.message) == ("no-target", True)
+
+
+def test_dawdreamer_loads_the_banks_we_write(zam_pairs, migrate):
+    pair = zam_pairs["ZamEQ2"]
+    (preset, *_) = random_presets(pair.vst2, 4)
+
+    result = migrate({"a.fxp": preset}, to="fxb")["a"]
+
+    (loaded,) = peers.run(
+        "dawdreamer", pair.vst2, [peers.Job(state=Path(result.output).read_bytes())]
+    )
+    assert loaded.values[:3] == pytest.approx(preset.values[:3], abs=1e-6)

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from vstpreset.format.au import IDENTITY_KEYS, AuId, AuPreset
 from vstpreset.format.data import Data, blocks
 from vstpreset.format.errors import FormatError
-from vstpreset.format.plist import read_plist
 from vstpreset.format.presets import Preset
 from vstpreset.format.source import Source
 from vstpreset.format.text import wide_encoding
@@ -26,6 +25,8 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Preset]:
+    from vstpreset.format.plist import read_plist
+
     entries = read_plist(source.data)
     codes = []
     for key in IDENTITY_KEYS:

@@ -60,6 +60,10 @@ def read(source: Source) -> list[Preset]:
                 f"this is version {version} of the JSON form, and this release reads version "
                 f"{VERSION}; upgrade vstpreset"
             )
+        if guessed and not _states_are_ascii(document):
+            raise FormatError(
+                "the file is no longer UTF-8, so its state may be altered; save it so"
+            )
         preset = _with_original_layout(_decode(document), document)
     except json.JSONDecodeError as error:
         raise FormatError(
@@ -69,10 +73,6 @@ def read(source: Source) -> list[Preset]:
         raise
     except (UsageError, RecursionError, ValueError) as error:
         raise FormatError(f"the JSON preset is damaged: {error}") from error
-    if guessed and '"text"' in text:
-        raise FormatError(
-            "the file is no longer UTF-8, so its state may be altered; save it as such"
-        )
     if isinstance(preset, Vst3Preset | Vst2Bank | UnidentifiedState):
         preset.name = source.name or preset.name
     return [preset]
@@ -162,6 +162,7 @@ def _decode_vst3(document: Document, name: str, tags: dict[str, str]) -> Vst3Pre
         payload = decode_bytes(chunk, f"chunks[{index}]")
         chunks.append((expect(chunk.get("id"), str, f"chunks[{index}].id"), payload))
     preset = Vst3Preset.from_chunks(expect(document.get("class_id"), str, "class_id"), chunks, name)
+    _plain_file(preset)  # refuses a bad chunk id now, not when it is written
     if "info" in document:
         for key in preset.info.keys() - tags.keys():
             del preset.info[key]
@@ -194,9 +195,14 @@ def _decode_vst2(document: Document, is_bank: bool) -> Vst2Program | Vst2Bank:
     return preset
 
 
+def _states_are_ascii(document: Document) -> bool:
+    states = {key: value for key, value in document.items() if key not in ("name", "info")}
+    return json.dumps(states, ensure_ascii=False).isascii()
+
+
 def _plain_file(preset: Preset) -> Data:
     if isinstance(preset, Vst3Preset):
-        return build(preset.class_id, preset.chunks)
+        return build(preset.class_id, preset.chunks) if preset.chunks else b""
     return preset.to_data()
 
 

@@ -25,6 +25,8 @@ class Framing:
     id_scheme: IdScheme | None = None
     bank_is_program = False
     """Whether a bank chunk always holds just what a program chunk does."""
+    scales_vst2_in_float32 = False
+    """Whether VST2 values are scaled to their range in 32-bit arithmetic, and VST3's in 64."""
     parses_whole = False
     """Whether unwrapping needs the whole state in memory."""
     tells_bank_from_program = False
@@ -35,6 +37,13 @@ class Framing:
     """Whether a chunk taken from inside a VST3 state has more than the VST2 plugin saved."""
     keeps_bypass = False
     """Whether `to_vst3` records that the plugin was bypassed."""
+
+    def __eq__(self, other: object) -> bool:
+        """Not by identity, since workers are sent copies."""
+        return type(self) is type(other)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
 
     def recognises_vst3(self, component: Data) -> bool:
         return False

@@ -25,6 +25,7 @@ class Dpf(Framing):
     name = "DPF"
     id_scheme = "DPF"
     bank_is_program = True
+    scales_vst2_in_float32 = True
     parses_whole = True
 
     def recognises_vst3(self, component: Data) -> bool:

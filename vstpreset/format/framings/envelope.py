@@ -35,7 +35,7 @@ def is_bypassed(preset: Preset) -> bool:
 
 def seal(bank: Vst2Bank, bypassed: bool = False) -> Data:
     """A VST3 state. It takes a bank only: given a program, plugins say OK and change nothing."""
-    return join(_VSTW + b"\0\0\0\x08\0\0\0\1" + int(bypassed).to_bytes(4), bank.build())
+    return join(_VSTW + b"\0\0\0\x08\0\0\0\1" + int(bypassed).to_bytes(4), bank.build(version=2))
 
 
 def _state(preset: Preset) -> Data | None:

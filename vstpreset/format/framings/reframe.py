@@ -18,6 +18,9 @@ from vstpreset.format.vst3 import Vst3Preset
 Vst2Preset: TypeAlias = Vst2Program | Vst2Bank
 
 GUESS = "the framing is a guess"
+_RELABELLED = "the chunk was relabelled"
+DOUBTS = (GUESS, _RELABELLED)
+"""How the notes begin that only a plugin can settle."""
 _UNKNOWN_FRAMING = f"{GUESS}: the payload was copied as it is"
 _BYPASS_DROPPED = "the plugin was bypassed, which the new preset does not record"
 _CONTROLLER_DROPPED = "the controller's state has no place in this format and was left out"
@@ -102,6 +105,8 @@ def to_vst3(source: Preset, class_id: ClassId, model: Model, tags: Mapping[str, 
 def to_vst2(source: Preset, plugin_id: int, model: Model, *, as_bank: bool) -> Reframed:
     inner = open_envelope(source) or source
     notes = [_BYPASS_DROPPED] if is_bypassed(source) else []
+    if inner is not source and isinstance(source, Vst3Preset) and source.find("Cont"):
+        notes.append(_CONTROLLER_DROPPED)
     result: Vst2Preset
     if isinstance(inner, Vst2Program | Vst2Bank):
         if inner is source and inner.plugin_id == plugin_id and as_bank == _is_bank(inner):
@@ -119,7 +124,9 @@ def to_vst2(source: Preset, plugin_id: int, model: Model, *, as_bank: bool) -> R
         result = dataclasses.replace(inner, plugin_id=plugin_id)
         framing = framing_of(inner)
         if inner is not source and framing is not None and framing.has_vst3_trailer:
-            result.chunk = unwrap(inner, framing).payload
+            state = unwrap(inner, framing)
+            result.chunk = state.payload
+            notes += _losses(framing, state)
     else:
         framing, state, more = _own_state(inner, model, source)
         notes += more + _losses(framing, state)
@@ -177,7 +184,7 @@ def _with_class_id(
             if "VST3UniqueID" in preset.info:
                 preset.info["VST3UniqueID"] = class_id
     own = framing_of(open_envelope(source) or source)
-    if own and model.framing and own is not model.framing:
+    if own and model.framing and own != model.framing:
         return Reframed(preset, "copy", (_conflict(own, model.framing),))
     return Reframed(preset, "copy")
 
@@ -188,8 +195,8 @@ def _own_state(
     """The framing to use, the plugin's own bytes, and what the user should know."""
     own = framing_of(preset) or (framing_of(outer) if outer and outer is not preset else None)
     framing = model.framing or own or UNKNOWN
-    notes = [_UNKNOWN_FRAMING if framing is UNKNOWN else f"{framing.name} framing"]
-    if own and own is not framing and not framing.wraps_any_vst3:
+    notes = [_UNKNOWN_FRAMING if framing == UNKNOWN else f"{framing.name} framing"]
+    if own and own != framing and not framing.wraps_any_vst3:
         notes = [_conflict(own, framing)]
     if isinstance(preset, Vst2Bank) and (numbered := _split_chunk(preset)):
         number = preset.current_program
@@ -214,7 +221,7 @@ def _bank_to_seal(
             )
         framing = model.framing or framing_of(source) or UNKNOWN
         if not _is_bank(source) and not framing.bank_is_program:
-            notes.append("a program chunk stands as the bank, which most plugins take but not all")
+            notes.append(_relabelled("program", "bank"))
     elif model.form != "sealed values":
         origin = class_id.origin
         replaces_it = origin and origin.scheme == "VST2" and origin.vst2_id == source.plugin_id
@@ -279,8 +286,11 @@ def _relabelling_notes(source: Vst2Preset, framing: Framing, is_whole_file: bool
             "split; use --from-plugin, or --to fxb to keep it whole",
             "needs-plugin",
         )
-    old, new = ("bank", "program") if _is_bank(source) else ("program", "bank")
-    return [f"a {old} chunk stands as the {new}, which most plugins take but not all"]
+    return [_relabelled("bank", "program") if _is_bank(source) else _relabelled("program", "bank")]
+
+
+def _relabelled(old: str, new: str) -> str:
+    return f"{_RELABELLED} from {old} to {new}, which most plugins take but not all"
 
 
 def _losses(framing: Framing, state: OwnState) -> list[str]:
