@@ -1,0 +1,48 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+# Nothing is written outside the checkout, pip's cache included.
+PIP = $(BIN)/python -m pip install --quiet --no-cache-dir --disable-pip-version-check
+DEMO = build/demo
+
+.PHONY: demo test lint plugins bench clean
+
+demo: $(VENV)/.installed
+	rm -rf $(DEMO)
+	$(BIN)/vstpreset convert samples/presets -o $(DEMO)/presets --map samples/plugins.toml --db $(DEMO)/index.db
+	$(BIN)/vstpreset index $(DEMO)/presets --db $(DEMO)/index.db
+	$(BIN)/vstpreset search bass --db $(DEMO)/index.db
+
+test: lint plugins
+	$(BIN)/python -m pytest -n auto $(PYTEST_ARGS)
+
+lint: $(VENV)/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy vstpreset cli
+	$(BIN)/mypy vstpreset cli --platform win32
+	$(BIN)/mypy vstpreset cli --platform darwin
+	$(BIN)/lint-imports
+
+plugins: $(VENV)/.tools
+	sh tests/install-packages.sh tests/plugins/packages.txt
+	$(BIN)/python -m tests.plugins.build
+
+bench: plugins
+	$(BIN)/python -m benchmarks $(BENCH_ARGS)
+
+clean:
+	rm -rf build $(VENV) *.egg-info .*_cache
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
+	@# Debian ships Python without pip's bootstrap; the system's pip can then install it.
+	$(PYTHON) -m venv $(VENV) || { $(PYTHON) -m venv --clear --without-pip $(VENV) && $(PYTHON) -m pip --python $(BIN)/python install --quiet --no-cache-dir pip; } || { rm -rf $(VENV); exit 1; }
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(PIP) --editable .
+	touch $@
+
+$(VENV)/.tools: pyproject.toml | $(BIN)/python
+	$(PIP) --editable '.[test,lint,peers]'
+	touch $@ $(VENV)/.installed
