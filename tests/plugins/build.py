@@ -22,6 +22,7 @@ VST2_PLUGINS = (
     "Antique",
     "Clock",
 )
+MINGW = ("x86_64-w64-mingw32-g++-posix", "x86_64-w64-mingw32-g++")
 STRICT = ("-O1", "-Wall", "-Wextra", "-Wno-unused-parameter", "-Wno-missing-field-initializers")
 
 
@@ -210,9 +211,8 @@ def main() -> int:
     available = [name for name in GROUPS if not (layout.windows and name == "juce")]
     if unknown := set(arguments.groups) - set(available):
         parser.error(f"cannot build {', '.join(unknown)}; choose from {', '.join(available)}")
-    mingw = ("x86_64-w64-mingw32-g++-posix", "x86_64-w64-mingw32-g++")
     try:
-        toolchain = Toolchain(mingw if layout.windows else ("g++",), layout.root / "objects")
+        toolchain = Toolchain(MINGW if layout.windows else ("g++",), layout.root / "objects")
         for name in arguments.groups or available:
             print(f"test plugins, {name}: ", end="", flush=True)
             linked = toolchain.build(GROUPS[name](layout))
