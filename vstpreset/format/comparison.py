@@ -42,7 +42,8 @@ def differences(old: Preset, new: Preset) -> list[Difference]:
         if _values(old) is not None and _values(new) is not None:
             found += _changed(_values(old) or {}, _values(new) or {})
         elif states[0] != states[1]:
-            found.append(_compare(main, *states))
+            sizes = _size(old.payload), _size(new.payload)
+            found.append(Difference(main, *sizes, _compare(main, *states).lines))
         elif kind_of(old) == kind_of(new):
             found.append(_compare(f"{main}, in its framing only", old.payload, new.payload))
     for key in {**old_parts, **new_parts}:
@@ -103,15 +104,18 @@ def _parts(preset: Preset) -> dict[str, Data]:
 
 
 def _compare(what: str, old: Data | None, new: Data | None) -> Difference:
-    sizes = [None if side is None else f"{len(side):,} bytes" for side in (old, new)]
     if old is None or new is None:
-        return Difference(what, sizes[0], sizes[1])
+        return Difference(what, _size(old), _size(new))
     old_lines, new_lines = _lines(old), _lines(new)
     if old_lines is None or new_lines is None or old_lines == new_lines:
         lines: tuple[str, ...] = (f"the first difference is at byte {_first_difference(old, new)}",)
     else:
         lines = tuple(_line_changes(old_lines, new_lines))
-    return Difference(what, sizes[0], sizes[1], lines)
+    return Difference(what, _size(old), _size(new), lines)
+
+
+def _size(data: Data | None) -> str | None:
+    return None if data is None else f"{len(data):,} bytes"
 
 
 def _line_changes(old: list[str], new: list[str]) -> Iterator[str]:
