@@ -28,8 +28,10 @@ plugins: $(VENV)/.tools
 	sh tests/install-packages.sh tests/plugins/packages.txt
 	$(BIN)/python -m tests.plugins.build
 
+# BENCH_ARGS=--memory adds ten times the sizes and a preset of 1 GB.
 bench: plugins
-	$(BIN)/python -m benchmarks $(BENCH_ARGS)
+	for name in read start_up host live_set; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in convert index migrate; do $(BIN)/python benchmarks/$$name.py $(BENCH_ARGS) || exit; done
 
 clean:
 	rm -rf build $(VENV) *.egg-info .*_cache
