@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --no-cache-dir --disable-pip-version-check
 DEMO = build/demo
 
-.PHONY: demo test lint plugins bench clean
+.PHONY: demo test test-windows lint plugins bench clean
 
 demo: $(VENV)/.installed
 	rm -rf $(DEMO)
@@ -15,6 +15,11 @@ demo: $(VENV)/.installed
 
 test: lint plugins
 	$(BIN)/python -m pytest -n auto $(PYTEST_ARGS)
+
+test-windows: | $(BIN)/python
+	sh tests/install-packages.sh tests/windows/packages.txt
+	$(BIN)/python -m tests.plugins.build --windows
+	$(BIN)/python -m tests.windows.run -n auto $(PYTEST_ARGS)
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .
