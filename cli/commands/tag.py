@@ -4,6 +4,7 @@ import typer
 
 from vstpreset.format.containers import identify
 from vstpreset.format.errors import Error, UsageError
+from vstpreset.format.leftovers import Sweeper
 from vstpreset.format.reading import load
 from vstpreset.migration.tagging import TAGGABLE, edit_tags
 
@@ -25,6 +26,7 @@ def command(
 ) -> None:
     """Edit or list the tags of presets, leaving their state alone."""
     values = dict(map(_parse_assignment, assignments or ()))
+    sweeper = Sweeper()
 
     def report(path: str, error: Error) -> None:
         message = output.about(path, error)
@@ -35,7 +37,9 @@ def command(
     def tag(path: str, is_named: bool) -> bool:
         if not is_named and identify(load(path, lazy=True)).name not in TAGGABLE:
             return True
-        preset, changed = edit_tags(path, values, removals or (), force=force, dry_run=dry_run)
+        preset, changed = edit_tags(
+            path, values, removals or (), force=force, dry_run=dry_run, sweeper=sweeper
+        )
         if as_json:
             status = "written" if changed else "skipped"
             message, info = "; ".join(preset.warnings), preset.info.as_dict()

@@ -21,6 +21,8 @@ _BINARY = getattr(os, "O_BINARY", 0)
 _READ = os.O_RDONLY | _BINARY | getattr(os, "O_NONBLOCK", 0)
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | _BINARY
 _SMALL_FILE = 1 << 16
+# Another run may take our temporary file for a leftover.
+_ATTEMPTS = 5
 _serial = itertools.count(time.time_ns() // 1000 % 10**9)
 
 
@@ -75,17 +77,24 @@ def write_file(path: StrPath, data: Data, *, overwrite: bool) -> bool:
                 raise OSError("it is not an ordinary file")
             if not os.access(native, os.W_OK):
                 raise OSError("the file is read-only")
-        temporary = _write_temporary(os.path.dirname(native), data, replaced)
-        try:
-            if overwrite:
-                _replace(temporary, native)
-                return True
-            return _publish(temporary, native)
-        finally:
-            _discard(temporary)
+        for _ in range(_ATTEMPTS):
+            temporary = _write_temporary(os.path.dirname(native), data, replaced)
+            try:
+                if overwrite:
+                    _replace(temporary, native)
+                    return True
+                return _publish(temporary, native)
+            except FileNotFoundError:
+                if os.path.lexists(temporary):
+                    raise
+            finally:
+                _discard(temporary)
+        raise OSError("another program keeps removing the new file")
     except FileError:
         raise
     except OSError as error:
+        if not overwrite and os.path.lexists(native):  # a full disk is no fault then
+            return False
         raise FileError.wrapping(error, "write", path) from error
 
 

@@ -12,6 +12,7 @@ import pickle
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Generator, Iterable
 from typing import IO, TypeVar, cast
 
@@ -77,7 +78,7 @@ class _Worker:
             self._fork(others)
         else:
             self._spawn()
-        self.send(function)
+        self.send((os.getpid(), function))
 
     if sys.platform == "linux":
 
@@ -143,11 +144,31 @@ def _died() -> Error:
     return Error("a worker process was killed, perhaps for lack of memory; run again with --jobs 1")
 
 
+def wait_for_parent(parent_id: int) -> None:
+    """Return once the process that started this one has ended."""
+    if sys.platform == "win32":
+        import _winapi
+
+        with contextlib.suppress(OSError):  # it has gone already
+            parent = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent_id)
+            _winapi.WaitForSingleObject(parent, _winapi.INFINITE)
+    else:
+        while os.getppid() == parent_id:
+            time.sleep(0.2)
+
+
+def _end_with(parent_id: int) -> None:
+    """The closed pipe would be noticed only after the batch, which can take minutes."""
+    wait_for_parent(parent_id)
+    os._exit(0)
+
+
 def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
     # The parent decides when to stop, so that no file is left half written.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
-        function = pickle.load(requests)
+        parent_id, function = pickle.load(requests)
+        threading.Thread(target=_end_with, args=(parent_id,), daemon=True).start()
         while True:
             batch = pickle.load(requests)
             try:

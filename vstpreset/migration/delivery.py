@@ -7,6 +7,7 @@ from vstpreset.format.au import AuPreset
 from vstpreset.format.data import Data
 from vstpreset.format.errors import ConversionError, FileError
 from vstpreset.format.files import read_file, system_path, write_file
+from vstpreset.format.leftovers import Sweeper
 from vstpreset.format.names import UniqueNames, collision_key
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
@@ -27,13 +28,17 @@ NOT_REPLACED = "a file of that name is there and was left alone; --force replace
 DRY_RUN = "dry run: nothing was written"
 
 
-def save(path: str, data: Data, *, force: bool, dry_run: bool) -> tuple[Status, str | None]:
+def save(
+    path: str, data: Data, *, force: bool, dry_run: bool, sweeper: Sweeper | None = None
+) -> tuple[Status, str | None]:
     """Write one output. Gives the status, and a remark unless it was plainly written."""
     if dry_run:
         if force or not os.path.lexists(system_path(path)):
             return "written", DRY_RUN
-    elif write_file(path, data, overwrite=force):
-        return "written", None
+    else:
+        (sweeper or Sweeper()).sweep(os.path.dirname(path))
+        if write_file(path, data, overwrite=force):
+            return "written", None
     if read_file(path, lazy=True) == data:
         return "skipped", ALREADY_THERE
     return "skipped", NOT_REPLACED
@@ -45,6 +50,7 @@ class Delivery:
         self._output = options.output_format
         self._file = options.destination_file
         self._installed = UniqueNames()
+        self._sweeper = Sweeper()
         # A source folder that holds the destination also holds the outputs of earlier runs.
         home = os.path.join(os.path.realpath(options.destination or os.curdir), "")
         real = [os.path.realpath(source) for source in sources]
@@ -85,7 +91,7 @@ class Delivery:
             if read_file(path, lazy=True) == data:
                 return "skipped", ALREADY_THERE
             raise FileError(f"{path} is a source, and is not replaced; give -o another place")
-        return save(path, data, force=force, dry_run=self._options.dry_run)
+        return save(path, data, force=force, dry_run=self._options.dry_run, sweeper=self._sweeper)
 
     def _is_source(self, path: str, own_source: str) -> bool:
         try:

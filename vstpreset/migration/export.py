@@ -11,6 +11,7 @@ from vstpreset.format import Preset, Vst2Bank, Vst3Preset, read
 from vstpreset.format.data import sha256
 from vstpreset.format.errors import ConversionError, Error, FileError, UsageError
 from vstpreset.format.files import system_path
+from vstpreset.format.leftovers import Sweeper
 from vstpreset.format.names import UniqueNames, safe_name
 from vstpreset.host import Exportable, Plugin, PluginDiedError, PluginError, StateRefusedError
 from vstpreset.host.description import ExportKind
@@ -45,6 +46,7 @@ class Export:
         self._open_witness = open_witness
         self._witness = contextlib.ExitStack()
         self._folder = self._destination()
+        self._sweeper = Sweeper()
         self.warnings = prepare(plugin, order.recipe).warnings
         """Complete once `results` has ended."""
         self._is_prepared = True
@@ -86,7 +88,9 @@ class Export:
         self._note_state(item, preset)
         proof, caveat = self._prove(preset) if item.kind == "programs" else ("none", "")
         path = stem + _suffix(preset)
-        status, remark = save(path, preset.to_data(), force=order.force, dry_run=order.dry_run)
+        status, remark = save(
+            path, preset.to_data(), force=order.force, dry_run=order.dry_run, sweeper=self._sweeper
+        )
         if status == "skipped":
             return Result(about.path, item.name, path, status, message=remark or "")
         message = "; ".join(filter(None, (caveat, remark)))

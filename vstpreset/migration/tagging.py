@@ -1,10 +1,12 @@
 """Editing a preset file's tags in place. No state byte changes."""
 
+import os
 from collections.abc import Iterable, Mapping
 
 from vstpreset.format.containers import identify
 from vstpreset.format.errors import FormatError
 from vstpreset.format.files import write_file
+from vstpreset.format.leftovers import Sweeper
 from vstpreset.format.presets import Damaged, Preset
 from vstpreset.format.reading import load, presets_in
 
@@ -18,6 +20,7 @@ def edit_tags(
     *,
     force: bool = False,
     dry_run: bool = False,
+    sweeper: Sweeper | None = None,
 ) -> tuple[Preset, bool]:
     """The preset as edited, and whether that changed it."""
     source = load(path, lazy=True)
@@ -37,5 +40,6 @@ def edit_tags(
         reason = f"{preset.info.warning}. --force replaces it with the tags that could be read"
         raise FormatError(reason, path=path)
     if not dry_run:
+        (sweeper or Sweeper()).sweep(os.path.dirname(os.path.realpath(path)))
         write_file(path, container.writer.write([preset]), overwrite=True)
     return preset, True
