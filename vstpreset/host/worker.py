@@ -3,7 +3,6 @@
 import gc
 import mmap
 import os
-import pickle
 import signal
 import sys
 import threading
@@ -12,6 +11,7 @@ from typing import BinaryIO, NoReturn
 
 from vstpreset.format.errors import Error
 from vstpreset.host import trace
+from vstpreset.host.channel import receive, send
 from vstpreset.host.errors import PluginError
 from vstpreset.host.session import Session
 from vstpreset.host.system_loop import prepare_main_thread
@@ -31,13 +31,12 @@ def main() -> NoReturn:
     gc.freeze()
     try:
         while True:
-            method, arguments = pickle.load(requests)
+            method, arguments = receive(requests)
             # The log then holds just what was printed during this request, and does not grow.
             os.lseek(_STDERR, 0, os.SEEK_SET)
             reply = _serve(session, method, arguments)
             trace.calling(b"")
-            pickle.dump(reply, replies, pickle.HIGHEST_PROTOCOL)
-            replies.flush()
+            send(reply, replies)
     except (EOFError, OSError):
         _end()
 

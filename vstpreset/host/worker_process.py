@@ -15,6 +15,7 @@ from typing import IO, Any, cast
 from vstpreset.format.errors import UsageError
 from vstpreset.format.text import decode_or_guess
 from vstpreset.host import trace
+from vstpreset.host.channel import receive, send
 from vstpreset.host.errors import PluginCrashError, PluginError, PluginTimeoutError
 
 # The timeout is for plugin code. Our own (starting Python on a busy machine) gets at least this.
@@ -81,10 +82,10 @@ class _Child:
         if os.getpid() != self._owner:
             return
         self._stopping.set()
-        if threading.current_thread() is not self._watchdog:
-            self._watchdog.join()
-        else:
-            self._kill()
+        if threading.current_thread() is self._watchdog:
+            # The garbage collector brought us here. The watchdog kills the process as it ends.
+            return
+        self._watchdog.join()
         self.process.wait()
         with suppress(OSError):
             self.requests.close()
@@ -151,12 +152,10 @@ class Worker:
     def request(self, method: str, *arguments: object) -> Any:
         """Call a method of the worker's `Session`; return the reply, as `worker.main` has it."""
         child = self._child
-        message = pickle.dumps((method, arguments), pickle.HIGHEST_PROTOCOL)
         try:
             child.busy = True
-            child.requests.write(message)
-            child.requests.flush()
-            reply = pickle.load(child.replies)
+            send((method, arguments), child.requests)
+            reply = receive(child.replies)
             child.busy = False
         except (EOFError, OSError, pickle.UnpicklingError):
             try:

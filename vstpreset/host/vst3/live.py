@@ -80,7 +80,10 @@ class LivePlugin:
                 known = self.parameters.replayable
                 pending = {**{key: edits[key] for key in edits if key in known}, **pending}
             sent = self.engine.process({key: [(0, value)] for key, value in pending.items()}, [])
-            self.parameters.show(sent)
+            if sent:
+                # Nor may one from the processor have the controller show a program instead.
+                selectors = self.parameters.selectors
+                self.parameters.show({key: sent[key] for key in sent if key not in selectors})
             self.parts.application.run_loop()
             if not handler.edits:
                 break

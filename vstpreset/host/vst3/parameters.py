@@ -24,6 +24,7 @@ class Parameters:
         self.all = self._mark_proxies(tuple(self._declared()))
         self.by_id = {parameter.id: parameter for parameter in self.all}
         self.replayable = {parameter.id for parameter in self.all if parameter.replayable}
+        self.selectors = {each.id for each in self.all if "program-change" in each.flags}
         self._readable = [each.id for each in self.all if "midi-proxy" not in each.flags]
         self._get: Native = self._controller and self._controller.untraced("getParamNormalized")
 
