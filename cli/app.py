@@ -1,5 +1,6 @@
 """Finds the command, runs it, and turns errors into messages and exit statuses."""
 
+import errno
 import importlib
 import os
 import sys
@@ -10,7 +11,7 @@ import typer
 
 import vstpreset
 
-from . import output
+from . import options, output
 
 # Each is a module in cli/commands. Only the one that runs is imported.
 COMMANDS = (
@@ -35,6 +36,8 @@ _INTERRUPTED = 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
+    if sys.platform == "win32":
+        arguments = list(map(options.mend_argument, arguments))
     output.prepare_streams()
     try:
         try:
@@ -52,12 +55,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         output.error("out of memory")
         return 1
     except OSError as error:
-        if not isinstance(error, BrokenPipeError):
+        if not _is_closed_pipe(error):
             output.error(str(error))
         # Python would fail on the same stream again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     return 0
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    as_windows_says_it = error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and as_windows_says_it)
 
 
 def _build_app(arguments: Sequence[str]) -> typer.Typer:

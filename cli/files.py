@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import typer
 
 from vstpreset.format.errors import Error, NotAPresetError, UsageError
+from vstpreset.format.files import system_path
 from vstpreset.migration.sources import Unlistable, files_under
 
 from . import options
@@ -28,7 +29,8 @@ def for_each_file(
         except UsageError:
             raise
         except Error as error:
-            is_stranger = isinstance(error, NotAPresetError) or not os.path.isfile(file.path)
+            is_file = os.path.isfile(system_path(file.path))
+            is_stranger = isinstance(error, NotAPresetError) or not is_file
             if file.should_be_preset or not is_stranger:
                 report(file.path, error)
                 all_well = False

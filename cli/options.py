@@ -42,6 +42,15 @@ Settle = Annotated[
 ]
 
 
+def mend_argument(argument: str) -> str:
+    """Do what Windows' shells leave undone."""
+    # Tab completion gives ".\My Presets\", whose last backslash then escapes the quote.
+    if "\\" in argument and argument.find('"') == len(argument) - 1:
+        argument = argument[:-1] + "\\"
+    # Only the user's own home: `~Lead.fxp` is a file.
+    return os.path.expanduser(argument) if argument[:2] in ("~", "~/", "~\\") else argument
+
+
 def expand_paths(paths: Iterable[str]) -> list[str]:
     """Expand `*` and `?` where the shell does not. Brackets are common in names, so they stay."""
     if sys.platform != "win32":
@@ -49,7 +58,7 @@ def expand_paths(paths: Iterable[str]) -> list[str]:
     import glob
 
     expanded = []
-    for path in map(os.path.expanduser, paths):
+    for path in paths:
         is_pattern = "*" in path or "?" in path.removeprefix("\\\\?\\")
         expanded += (is_pattern and sorted(glob.glob(path.replace("[", "[[]")))) or [path]
     return expanded

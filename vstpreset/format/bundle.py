@@ -13,6 +13,7 @@ from pathlib import Path
 from vstpreset.format.data import Data
 from vstpreset.format.errors import Error, FileError
 from vstpreset.format.files import read_file
+from vstpreset.format.names import collision_key
 
 _ELF_MACHINES = {3: "i386", 40: "arm", 62: "x86_64", 183: "aarch64", 243: "riscv64"}
 _PE_MACHINES = {0x14C: "x86", 0x1C4: "arm", 0x8664: "x86_64", 0xAA64: "arm64"}
@@ -138,7 +139,7 @@ def _mac_executable(module: Path, folder: Path) -> Path | None:
 def _choose(files: list[Path], name: str) -> Path | None:
     """The file of that name or, since people rename bundles, the only one there is."""
     files = [file for file in files if not file.name.startswith("._") and os.path.isfile(file)]
-    named = [file for file in files if file.name.lower() == name.lower()]
+    named = [file for file in files if collision_key(file.name) == collision_key(name)]
     return (named or files)[0] if named or len(files) == 1 else None
 
 

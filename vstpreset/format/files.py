@@ -69,6 +69,8 @@ def write_file(path: StrPath, data: Data, *, overwrite: bool) -> bool:
     """Write whole or not at all, making folders as needed. False: it exists and was left alone."""
     native = system_path(path)
     try:
+        if sys.platform == "win32":
+            _check_windows_name(native)
         replaced = None
         if overwrite and os.path.exists(native):
             native = os.path.realpath(native)
@@ -96,6 +98,13 @@ def write_file(path: StrPath, data: Data, *, overwrite: bool) -> bool:
         if not overwrite and os.path.lexists(native):  # a full disk is no fault then
             return False
         raise FileError.wrapping(error, "write", path) from error
+
+
+def _check_windows_name(path: str) -> None:
+    """A device would swallow the data, and a colon would hide it in another file's stream."""
+    is_device = os.path.abspath(path).startswith("\\\\.\\")
+    if is_device or not set(os.path.basename(path)).isdisjoint(':*?"<>|'):
+        raise OSError("Windows does not allow this name for a file; choose another")
 
 
 def _write_temporary(folder: str, data: Data, replaced: os.stat_result | None) -> str:

@@ -12,6 +12,13 @@ from vstpreset.host.native import NULL, Native, ffi, narrow_text, system_functio
 from vstpreset.host.trace import calling
 
 CORE_FOUNDATION = "/System/Library/Frameworks/CoreFoundation.framework/CoreFoundation"
+_WINDOWS_ADVICE = {
+    126: "A DLL that it needs is missing, often the Visual C++ runtime: run its installer again.",
+    127: "A DLL that it needs is too old, often the Visual C++ runtime: run its installer again.",
+    193: f"It is not a {ffi.sizeof('void*') * 8}-bit DLL for this processor; "
+    "use a Python that matches the plugin.",
+    1114: "Its load-time code failed. Check that it is licensed and that it runs in a DAW.",
+}
 
 
 class SharedLibrary(ABC):
@@ -64,22 +71,21 @@ class _ElfLibrary(SharedLibrary):
 
 class _WindowsLibrary(SharedLibrary):
     _SEARCH_BESIDE_IT = 0x8
-    _NOT_FOR_THIS_PROCESSOR = 193
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        binary = _binary(path)
+        # For the DLLs that it loads later by name. This also drops the current folder.
+        search = system_function("kernel32", "SetDllDirectoryW", "int(__stdcall *)(wchar_t*)")
+        search(str(binary.parent))
         load = system_function(
             "kernel32", "LoadLibraryExW", "void*(__stdcall *)(wchar_t*, void*, uint32_t)"
         )
-        self.handle = load(str(_binary(path)), NULL, self._SEARCH_BESIDE_IT)
+        self.handle = load(str(binary), NULL, self._SEARCH_BESIDE_IT)
         if not self.handle:
             code, text = ffi.getwinerror()
-            advice = (
-                f"It is not a {ffi.sizeof('void*') * 8}-bit DLL for this processor; "
-                "use a Python that matches the plugin."
-                if code == self._NOT_FOR_THIS_PROCESSOR
-                else "Check that the plugin and the libraries it needs are installed."
-            )
+            text = text.replace("%1", "It").rstrip(". \r\n")
+            advice = _WINDOWS_ADVICE.get(code, "Install the plugin again.")
             raise PluginLoadError(f"cannot be loaded (Windows error {code}: {text}). {advice}")
 
     def address(self, name: str) -> Native:
@@ -96,7 +102,7 @@ class _MacBundle(SharedLibrary):
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        bundle = path.parents[2] if path.parent.name == "MacOS" else path
+        bundle = path.parents[2] if path.parent.name.lower() == "macos" else path
         name = os.fsencode(bundle)
         url = _core(
             "CFURLCreateFromFileSystemRepresentation", "void*(*)(void*, char*, long, uint8_t)"
@@ -107,12 +113,26 @@ class _MacBundle(SharedLibrary):
             _release(url)
         if not self.handle:
             raise PluginLoadError("is not a bundle. Give the .vst3 or .vst folder.")
-        if not _core("CFBundleLoadExecutable", "uint8_t(*)(void*)")(self.handle):
+        load = _core("CFBundleLoadExecutableAndReturnError", "uint8_t(*)(void*, void**)")
+        error = ffi.new("void**")
+        if not load(self.handle, error):
+            reason = self._describe(error[0]) if error[0] else "no reason given"
             _release(self.handle)
+            _binary(bundle)  # raises if it is built only for another system or processor
             raise PluginLoadError(
-                "cannot be loaded. Check that it is built for this Python's processor "
-                "(Apple silicon or Intel) and is not quarantined."
+                f"cannot be loaded ({reason}). Check that it is not quarantined, and that this "
+                "Python is allowed to load other developers' code."
             )
+
+    def _describe(self, error: Native) -> str:
+        """Takes over the CFError."""
+        description = _core("CFErrorCopyDescription", "void*(*)(void*)")(error)
+        text = ffi.new("char[4096]")
+        copy = _core("CFStringGetCString", "uint8_t(*)(void*, char*, long, uint32_t)")
+        fits = copy(description, text, len(text), self._UTF8)
+        _release(description)
+        _release(error)
+        return narrow_text(text).rstrip(".") if fits else "no reason given"
 
     def address(self, name: str) -> Native:
         create = _core("CFStringCreateWithCString", "void*(*)(void*, char*, uint32_t)")

@@ -25,7 +25,7 @@ def opened(path: str, *, create: bool = False) -> Iterator[sqlite3.Connection]:
             raise LibraryError(f"{path}: the index must be a file, and this is a folder")
         if create:
             _make_folder(path)
-        target = system_path(path) if create or os.path.exists(path) else ":memory:"
+        target = system_path(path) if create or os.path.exists(system_path(path)) else ":memory:"
         connection = sqlite3.connect(target, timeout=BUSY_SECONDS, isolation_level=None)
         with contextlib.closing(connection):
             _migrate(connection, path)

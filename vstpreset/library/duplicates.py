@@ -11,6 +11,7 @@ import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from vstpreset.format.files import system_path
 from vstpreset.format.parallel import map_batches
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.library.conditions import Conditions
@@ -106,7 +107,7 @@ def _separate_files(hits: Iterable[Hit]) -> list[Hit]:
     found: dict[object, Hit] = {}
     for hit in sorted(hits, key=lambda hit: os.path.islink(hit.path)):
         with contextlib.suppress(OSError):
-            status = os.stat(hit.path)
+            status = os.stat(system_path(hit.path))
             file = (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(hit.path)
             found.setdefault((file, hit.position), hit)
     return list(found.values())

@@ -6,7 +6,7 @@ import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
-from vstpreset.format.files import StrPath
+from vstpreset.format.files import StrPath, system_path
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.library import database, labels, places, plugins, refresh, roots, search
 from vstpreset.library.duplicates import Duplicates, find_duplicates
@@ -52,7 +52,7 @@ class Library:
         has to finish first.
         """
         wanted = _absolute(folders)
-        if dry_run or not os.path.exists(self.path):
+        if dry_run or not os.path.exists(system_path(self.path)):
             # Also so that a mistyped folder leaves no index behind.
             with self._reading() as db:
                 plan = refresh.plan_refresh(db, wanted, self._apps, projects)
@@ -109,7 +109,7 @@ class Library:
 
     def indexed_classes(self) -> list[IndexedClass]:
         """The VST3 classes that have presets in the index; none if there is no index."""
-        if not os.path.exists(self.path):
+        if not os.path.exists(system_path(self.path)):
             return []
         with self._reading() as db:
             namer = labels.Namer(self._installed(db), roots.all_roots(self._remembered(db)))
@@ -140,7 +140,7 @@ class Library:
             yield db
 
     def _require_index(self) -> None:
-        if not os.path.exists(self.path):
+        if not os.path.exists(system_path(self.path)):
             raise LibraryError(f"{self.path}: there is no index yet; run `vstpreset index` first")
 
     def _remembered(self, db: sqlite3.Connection) -> list[roots.Remembered]:

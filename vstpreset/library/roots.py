@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from vstpreset.format.files import system_path
+from vstpreset.format.paths import true_path
 from vstpreset.library import places
 from vstpreset.library.database import stored
 from vstpreset.library.places import LocationType
@@ -113,7 +115,7 @@ def describe_locations(db: sqlite3.Connection, roots: Iterable[Root]) -> list[Lo
     offline = {path for (path,) in db.execute("SELECT path FROM folders WHERE offline")}
     locations = []
     for root in roots:
-        key, exists = stored(root.path), os.path.isdir(root.path)
+        key, exists = stored(root.path), os.path.isdir(system_path(root.path))
         count = counts.get(key, 0)
         is_offline = count > 0 and (key in offline or not exists)
         writable = not is_offline and _is_writable(root)
@@ -124,7 +126,7 @@ def describe_locations(db: sqlite3.Connection, roots: Iterable[Root]) -> list[Lo
 
 
 def real_path(path: str) -> str:
-    return os.path.normcase(os.path.realpath(path))
+    return os.path.normcase(true_path(path))
 
 
 def is_within(path: str, folder: str) -> bool:
@@ -148,4 +150,5 @@ def _is_writable(root: Root) -> bool:
     path = root.path
     while root.type != "Custom" and not os.path.lexists(path) and path != os.path.dirname(path):
         path = os.path.dirname(path)
+    path = system_path(path)
     return os.path.isdir(path) and os.access(path, os.W_OK | os.X_OK)

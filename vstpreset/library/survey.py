@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from vstpreset.format.containers import CONTAINERS
+from vstpreset.format.files import system_path
 from vstpreset.library.database import next_id, stored
 from vstpreset.library.roots import Root
 from vstpreset.library.walk import LINK, UNSETTLED, Listing, walk
@@ -116,7 +117,7 @@ class _Surveyor:
                 continue
             if os.path.dirname(path) not in self._out_of_reach:
                 was_mounted = path != root and folder.anchor and not folder.anchor.startswith(LINK)
-                if not was_mounted or os.path.lexists(path):
+                if not was_mounted or os.path.lexists(system_path(path)):
                     self.found.gone_folders.append(folder.id)
                     files = self._db.execute("SELECT id FROM files WHERE folder = ?", (folder.id,))
                     self.found.gone_files.extend(file for (file,) in files)
@@ -158,7 +159,7 @@ class _Surveyor:
 
 def _is_same_folder(path: str, anchor: str) -> bool:
     try:
-        status = os.stat(path)
+        status = os.stat(system_path(path))
     except OSError:
         return False
     return anchor.removeprefix(LINK) == f"{status.st_dev}:{status.st_ino}"

@@ -9,6 +9,7 @@ from vstpreset.format.errors import ConversionError, FileError
 from vstpreset.format.files import read_file, system_path, write_file
 from vstpreset.format.leftovers import Sweeper
 from vstpreset.format.names import UniqueNames, collision_key
+from vstpreset.format.paths import true_path
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
@@ -52,13 +53,12 @@ class Delivery:
         self._installed = UniqueNames()
         self._sweeper = Sweeper()
         # A source folder that holds the destination also holds the outputs of earlier runs.
-        home = os.path.join(os.path.realpath(options.destination or os.curdir), "")
-        real = [os.path.realpath(source) for source in sources]
+        home = os.path.join(true_path(options.destination or os.curdir), "")
+        real = [true_path(source) for source in sources]
         self._named_sources = frozenset(real)
+        folders = [os.path.join(path, "") for path in real if os.path.isdir(system_path(path))]
         self._source_folders = tuple(
-            folder
-            for folder in (os.path.join(path, "") for path in real if os.path.isdir(path))
-            if options.destination and not home.startswith(folder)
+            folder for folder in folders if options.destination and not home.startswith(folder)
         )
 
     def path_for(self, job: Job, preset: Preset, tags: Mapping[str, str] | None) -> str:
@@ -99,7 +99,7 @@ class Delivery:
                 return True
         except OSError:
             return False
-        real = os.path.realpath(path)
+        real = true_path(path)
         return real in self._named_sources or real.startswith(self._source_folders)
 
     def _encode(self, job: Job, preset: Preset, notes: list[str]) -> Data:
@@ -128,7 +128,7 @@ class Delivery:
                 del parts[0]
         stem = os.path.normpath(os.path.join(user_location(), home, *parts, job.stem))
         suffix = self._output.suffixes[0]
-        if os.path.realpath(stem + suffix) == os.path.realpath(job.source):
+        if true_path(stem + suffix) == true_path(job.source):
             return stem + suffix
         return self._installed.claim(stem, suffix)
 

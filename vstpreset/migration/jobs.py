@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 from vstpreset.format.au import AuPreset
 from vstpreset.format.containers import Container, identify
 from vstpreset.format.errors import ConversionError, Error, FormatError, NotAPresetError
+from vstpreset.format.files import system_path
 from vstpreset.format.framings.reframe import split_programs
 from vstpreset.format.names import UniqueNames, safe_name
 from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
@@ -51,7 +52,8 @@ class JobReader:
             else:
                 yield from self._jobs(file, source, container)
         except Error as error:
-            is_stranger = isinstance(error, NotAPresetError) or not os.path.isfile(file.path)
+            is_file = os.path.isfile(system_path(file.path))
+            is_stranger = isinstance(error, NotAPresetError) or not is_file
             if file.should_be_preset or not is_stranger:
                 yield failure(file.path, Source(b"", file.path).name, error)
 

@@ -12,6 +12,7 @@ from vstpreset.format.containers import CONTAINERS, GENERIC_SUFFIXES
 from vstpreset.format.errors import FileError
 from vstpreset.format.files import TEMPORARY_PREFIX, system_path
 from vstpreset.format.names import UniqueNames, collision_key, safe_name
+from vstpreset.format.paths import true_path
 
 PRESET_SUFFIXES = frozenset(suffix for one in CONTAINERS for suffix in one.suffixes)
 _PROMISING_SUFFIXES = PRESET_SUFFIXES - GENERIC_SUFFIXES
@@ -51,7 +52,7 @@ class Walk:
         self._visited: set[str] = set()
 
     def files(self, sources: Sequence[str]) -> Iterator[SourceFile | Unlistable]:
-        by_real_path = {os.path.realpath(source): source for source in reversed(sources)}
+        by_real_path = {true_path(source): source for source in reversed(sources)}
         groups: dict[str, tuple[list[str], list[str]]] = {}
         for source in reversed(by_real_path.values()):
             is_folder = os.path.isdir(system_path(source))
@@ -60,7 +61,7 @@ class Walk:
             groups.setdefault(output, ([], []))[not is_folder].append(source)
         self._visited = set(by_real_path)
         if self._destination:
-            self._visited.add(os.path.realpath(self._destination))
+            self._visited.add(true_path(self._destination))
         for output, (folders, named) in groups.items():
             # A stack, since a tree may be deeper than Python's recursion goes.
             pending = [(output, folders, named)]
@@ -77,7 +78,7 @@ class Walk:
         below: list[tuple[str, list[str], list[str]]],
     ) -> Iterator[SourceFile | Unlistable]:
         """One output folder, which several source folders may share."""
-        real_output = os.path.realpath(output) if output or self._destination is None else None
+        real_output = true_path(output) if output or self._destination is None else None
         files = [
             (os.path.basename(path), path, True, _real_parent(path) == real_output)
             for path in named
@@ -86,7 +87,7 @@ class Walk:
         subfolders: dict[str, list[str]] = {}
         kept_names = set()
         for folder in folders:
-            real = os.path.realpath(folder)
+            real = true_path(folder)
             try:
                 with os.scandir(system_path(folder)) as listing:
                     entries = [(entry.name, _is_folder(entry)) for entry in listing]
@@ -129,13 +130,14 @@ class Walk:
         return names.claim(safe_name(name)) if self._unique else safe_name(name)
 
     def _is_new(self, folder: str) -> bool:
-        real = os.path.realpath(folder)
+        real = true_path(folder)
         is_new = real not in self._visited
         self._visited.add(real)
         return is_new
 
     def _holds_sources(self, folder: str) -> bool:
-        suffixes = (_split(name)[1] for _, _, names in os.walk(folder) for name in names)
+        tree = os.walk(system_path(folder))
+        suffixes = (_split(name)[1] for _, _, names in tree for name in names)
         return any(one in PRESET_SUFFIXES and one not in self._output_suffixes for one in suffixes)
 
 
@@ -151,7 +153,7 @@ def _split(name: str) -> tuple[str, str]:
 
 
 def _real_parent(path: str) -> str:
-    return os.path.realpath(os.path.dirname(path))
+    return true_path(os.path.dirname(path))
 
 
 def _is_folder(entry: os.DirEntry[str]) -> bool:
