@@ -58,7 +58,7 @@ class Application(HostObject):
         """Deliver the timers and events that are due, and return at once."""
         run_system_loop()
         # Any handler may unregister others, hence the copies and the second looks.
-        if self._watchers:
+        if sys.platform != "win32" and self._watchers:
             poll = select.poll()
             for _, descriptor in self._watchers:
                 poll.register(descriptor, select.POLLIN)
