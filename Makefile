@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --no-cache-dir --disable-pip-version-check
 DEMO = build/demo
 
-.PHONY: demo test test-windows lint plugins bench clean
+.PHONY: demo test test-windows lint plugins fuzz bench clean
 
 demo: $(VENV)/.installed
 	rm -rf $(DEMO)
@@ -38,6 +38,11 @@ bench: plugins
 	for name in read start_up host live_set; do $(BIN)/python benchmarks/$$name.py || exit; done
 	for name in convert index migrate; do $(BIN)/python benchmarks/$$name.py $(BENCH_ARGS) || exit; done
 
+# FUZZ_TARGET names some of the targets in tests/fuzz/targets.py. FUZZ_SECONDS is for each.
+FUZZ_SECONDS ?= 30
+fuzz: $(VENV)/.fuzzer
+	$(BIN)/python -m tests.fuzz --seconds $(FUZZ_SECONDS) $(FUZZ_TARGET)
+
 clean:
 	rm -rf build $(VENV) *.egg-info .*_cache
 
@@ -49,6 +54,10 @@ $(BIN)/python:
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	$(PIP) --editable .
 	touch $@
+
+$(VENV)/.fuzzer: pyproject.toml | $(BIN)/python
+	$(PIP) --editable '.[fuzz]'
+	touch $@ $(VENV)/.installed
 
 $(VENV)/.tools: pyproject.toml | $(BIN)/python
 	$(PIP) --editable '.[test,lint,peers]'
