@@ -13,12 +13,17 @@ from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.text import decode_text
 
 MAX_SIZE = 16 << 20
+# The json5 package reads some tens of kB a second.
+MAX_JSON5_SIZE = 1 << 18
+MAX_COMPATIBLE_PAIRS = 1 << 20
 PROCESSOR_CATEGORY = "Audio Module Class"
 
 # SDKs before 3.7.8 put the file in Contents itself.
 _PLACES = (("Contents", "Resources", "moduleinfo.json"), ("Contents", "moduleinfo.json"))
-# A string holds no line break, so a comma that ends a line is never inside one.
-_TRAILING_COMMA = re.compile(r",(?=[ \t]*[\r\n]\s*[\]}])")
+# Each also matches strings, so as to pass over what is inside them.
+_STRING = r""""(?:[^"\\]++|\\.)*+"?|'(?:[^'\\]++|\\.)*+'?"""
+_COMMENT = re.compile(rf"({_STRING})|//[^\r\n\u2028\u2029]*|/\*.*?\*/|(/\*.*)", re.S)
+_TRAILING_COMMA = re.compile(rf"({_STRING})|,(?=\s*+[\]}}])", re.S)
 
 
 def find_moduleinfo(bundle: str) -> str | None:
@@ -45,12 +50,20 @@ def read_compatibility(data: bytes) -> dict[str, tuple[str, ...]]:
 def _parse_json5(data: bytes) -> object:
     text = decode_text(data).rstrip("\0")
     try:
-        # Nearly all files are JSON but for trailing commas, and json5 is far slower than json.
+        # Nearly all files are JSON but for comments and trailing commas.
         with contextlib.suppress(ValueError):
-            return json.loads(_TRAILING_COMMA.sub("", text))
+            plain = _COMMENT.sub(lambda match: match[1] or match[2] or " ", text)
+            return json.loads(_TRAILING_COMMA.sub(r"\1", plain))
+        if len(text) > MAX_JSON5_SIZE:
+            raise FormatError(
+                f"it is larger than {MAX_JSON5_SIZE >> 10} kB, and is not JSON even without its "
+                "comments and trailing commas"
+            )
         import json5
 
         return json5.loads(text)
+    except FormatError:
+        raise
     except ValueError as error:
         raise FormatError(f"it is not JSON5: {str(error).replace('<string>:', 'line ')}") from error
     except RecursionError as error:
@@ -90,12 +103,16 @@ def _compatibility(entries: object) -> dict[str, tuple[str, ...]]:
 
     So cycles, which the SDK's own samples have, need no special care.
     """
-    found: dict[str, tuple[str, ...]] = {}
+    found: dict[str, dict[str, None]] = {}
+    pairs = 0
     for entry in _objects(entries):
-        for new in _class_ids(entry.get("New")):
-            olds = dict.fromkeys((*found.get(new, ()), *_class_ids(entry.get("Old"))))
-            found[new] = tuple(old for old in olds if old != new)
-    return found
+        news, olds = _class_ids(entry.get("New")), _class_ids(entry.get("Old"))
+        pairs += len(news) * len(olds)
+        if pairs > MAX_COMPATIBLE_PAIRS:
+            raise FormatError(f"it declares more than {MAX_COMPATIBLE_PAIRS:,} compatible pairs")
+        for new in news:
+            found.setdefault(new, {}).update(dict.fromkeys(olds))
+    return {new: tuple(old for old in olds if old != new) for new, olds in found.items()}
 
 
 def _class_ids(value: object) -> list[str]:

@@ -1,6 +1,7 @@
 """Reading Apple's property lists, within limits."""
 
 import base64
+import io
 import os
 import plistlib
 import re
@@ -12,6 +13,22 @@ from vstpreset.format.errors import FormatError
 from vstpreset.format.text import decode_text
 
 MAX_DEPTH = 64
+MAX_EXPANSION = 64
+
+
+class _Rationed(io.BytesIO):
+    """plistlib reads a binary list's bytes anew for each object that claims them."""
+
+    def __init__(self, content: bytes) -> None:
+        super().__init__(content)
+        self._left = 4 * len(content)
+
+    def read(self, size: int | None = -1) -> bytes:
+        part = super().read(size)
+        self._left -= len(part)
+        if self._left < 0:
+            raise ValueError("its objects overlap")
+        return part
 
 
 def read_plist(data: Data) -> dict[str, object]:
@@ -20,9 +37,13 @@ def read_plist(data: Data) -> dict[str, object]:
     content, set_aside = (bytes(data), {}) if is_binary else _without_large_values(data)
     if not is_binary:
         text = decode_text(content).lstrip().rstrip("\0")
+        # The parser would add every default to every element.
+        if "<!ATTLIST" in text:
+            raise FormatError("the property list declares default values, which are not read")
         content = re.sub(r"\A<\?xml[^>]*>", "", text).encode()
+    form = plistlib.FMT_BINARY if is_binary else plistlib.FMT_XML
     try:
-        root = plistlib.loads(content, fmt=plistlib.FMT_BINARY if is_binary else plistlib.FMT_XML)
+        root = plistlib.load(_Rationed(content), fmt=form)
     except Exception as error:  # plistlib lets a dozen unrelated types escape
         raise FormatError(f"the property list is damaged: {error}") from error
     if not isinstance(root, dict):
@@ -62,7 +83,7 @@ def _large_values(data: Data) -> Iterator[tuple[int, int]]:
 
 def _check_extent(root: object, size: int) -> None:
     """A binary list can refer to one value many times over, or to itself."""
-    budget = 64 * size
+    budget = MAX_EXPANSION * size
     pending = [(root, 0)]
     while pending:
         value, depth = pending.pop()
@@ -72,6 +93,7 @@ def _check_extent(root: object, size: int) -> None:
         if isinstance(value, dict):
             if not all(isinstance(key, str) for key in value):
                 raise FormatError("the property list has a key that is not text")
+            budget -= sum(map(len, value))
             value = list(value.values())
         if isinstance(value, list):
             pending += [(item, depth + 1) for item in value]

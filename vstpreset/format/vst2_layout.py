@@ -12,6 +12,7 @@ PROGRAM_KINDS = (b"FxCk", b"FPCh")
 # Carla and early JUCE hosts write FJuc for FBCh.
 BANK_KINDS = (b"FxBk", b"FBCh", b"FJuc")
 MAX_VALUES = 1 << 20
+MAX_PROGRAMS = 1 << 16
 
 _HEADER_SIZE = 28
 _PROGRAM_SIZE = _HEADER_SIZE + NAME_SIZE
@@ -67,6 +68,8 @@ def _read(data: Data, order: str) -> Vst2Program | Vst2Bank:
         bank.chunk, bank.program_count = _chunk(data, position, order), header.items
         return bank
     _need(data, position, header.items * _PROGRAM_SIZE, f"{header.items} programs")
+    if header.items > MAX_PROGRAMS:
+        raise FormatError(f"{header.items} programs are more than {MAX_PROGRAMS}", 24)
     programs = []
     for _ in range(header.items):
         inner = _header(data, position, order)

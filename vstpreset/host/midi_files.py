@@ -101,7 +101,7 @@ class _Track:
 
     def messages(self, tick: int) -> Iterator[tuple[int, bytes]]:
         """Whole messages. A meta event is its two opening bytes and its content."""
-        running = exclusive = b""
+        running, exclusive = b"", bytearray()
         while self._offset < self._stop:
             tick += self._number()
             status = self._take(1)
@@ -112,12 +112,14 @@ class _Track:
                     return
             elif status[0] in (_SYSTEM_EXCLUSIVE, _ESCAPE):
                 # One message may be sent in several packets.
-                begun = status if status[0] == _SYSTEM_EXCLUSIVE else exclusive
+                if status[0] == _SYSTEM_EXCLUSIVE:
+                    exclusive[:] = status
                 packet = self._take(self._number())
-                exclusive = begun and begun + packet
+                if exclusive:
+                    exclusive += packet
                 if exclusive.endswith(b"\xf7"):
-                    yield tick, exclusive
-                    exclusive = b""
+                    yield tick, bytes(exclusive)
+                    exclusive.clear()
             else:
                 message = status if status[0] & 0x80 else running + status
                 running = message[:1]

@@ -14,7 +14,7 @@ from vstpreset.host.description import Parameter
 from vstpreset.host.errors import ParameterError
 
 _MOST_CHOICES = 1024
-_QUANTITY = re.compile(r"([-+]?(?:inf|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?))\s*([^\d\s].*|)")
+_QUANTITY = re.compile(r"([-+]?(?:inf|(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d+)?))\s*([^\d\s].*|)")
 _SCALES = {"k": (1e3, ""), "khz": (1e3, "hz"), "s": (1e3, "ms"), "sec": (1e3, "ms")}
 _SWITCH = {"off": 0.0, "false": 0.0, "no": 0.0, "on": 1.0, "true": 1.0, "yes": 1.0}
 
@@ -87,7 +87,7 @@ def _quantity(text: str, default_units: str) -> _Quantity | None:
     scale, units = _SCALES.get(units, (1.0, units))
     decimals = len(match[1].partition("e")[0].partition(".")[2])
     number = float(match[1])
-    return _Quantity(number, number * scale, units, scale * 0.5 / 10**decimals)
+    return _Quantity(number, number * scale, units, scale * 0.5 * 10.0**-decimals)
 
 
 def _comparable(wanted: _Quantity, shown: _Quantity) -> bool:

@@ -1,5 +1,6 @@
 """iPlug2: a version tag before the bytes in VST2, a bypass flag after them in VST3."""
 
+import itertools
 import re
 
 from vstpreset.format.au import AuPreset
@@ -14,6 +15,7 @@ _BYPASS_FLAGS = (b"\0\0\0\0", b"\1\0\0\0")
 # A bank entry: the name's length, the name, and whether a payload follows.
 _ENTRY = re.compile(rb"(?=([\x01-\xff])\0\0\0([^\x00-\x1f]{1,255})([\0\1]))", re.S)
 _MAX_BANK_SIZE = 64 << 20
+_MAX_PROGRAMS = 1 << 14
 
 
 class IPlug2(Framing):
@@ -65,7 +67,7 @@ class IPlug2(Framing):
             return None
         start = entry[1]
         following = (match.start() for match in _ENTRY.finditer(bank, start))
-        ends = [end for end in following if _entry(bank, end)][:64]
+        ends = list(itertools.islice((end for end in following if _entry(bank, end)), 64))
         # Taking all the rest as one payload always fits, so it counts only if nothing else could.
         for end in ends or [len(bank)]:
             if programs := _programs(bank, end - start):
@@ -86,7 +88,7 @@ def _programs(bank: bytes, payload_size: int) -> list[tuple[int, str, Data]] | N
     position, number = len(_TAG), 0
     while position < len(bank):
         entry = _entry(bank, position)
-        if entry is None:
+        if entry is None or number == _MAX_PROGRAMS:
             return None
         name, position, has_payload = entry
         if has_payload:

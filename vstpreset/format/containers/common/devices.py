@@ -20,6 +20,10 @@ from vstpreset.format.vst3 import Vst3Preset
 
 Findings: TypeAlias = Iterator[Preset | Damaged]
 
+# A track's name is repeated in that of each device on it.
+_MAX_TITLE_PARTS = 16
+_MAX_PART_LENGTH = 256
+
 ONLY_VALUES = (
     "the file keeps only this VST3 plugin's parameter values, not its state; "
     "open it in the DAW and save a preset from there"
@@ -60,8 +64,10 @@ class Device(NamedTuple):
 def title(*parts: str) -> str:
     """`Track - Plugin - Preset`, without the parts that are empty or repeat another."""
     unique: dict[str, str] = {}
-    for part in parts:
-        if part := " ".join(part.split()):
+    named = list(filter(None, parts))
+    del named[_MAX_TITLE_PARTS // 2 : -_MAX_TITLE_PARTS // 2]
+    for part in named:
+        if part := " ".join(part[:_MAX_PART_LENGTH].split()):
             unique.setdefault(part.casefold(), part)
     return " - ".join(unique.values())
 
