@@ -112,6 +112,7 @@ class _MacBundle(SharedLibrary):
             self.handle = _core("CFBundleCreate", "void*(*)(void*, void*)")(NULL, url)
             _release(url)
         if not self.handle:
+            _binary(bundle)
             raise PluginLoadError("is not a bundle. Give the .vst3 or .vst folder.")
         load = _core("CFBundleLoadExecutableAndReturnError", "uint8_t(*)(void*, void**)")
         error = ffi.new("void**")

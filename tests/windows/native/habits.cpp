@@ -18,7 +18,6 @@ static void describeProcess() {
     CoGetApartmentType(&apartment, &qualifier);
     const bool isSingleThreaded = apartment == APTTYPE_STA || apartment == APTTYPE_MAINSTA;
     std::printf("errors=%#x sta=%d\n", GetErrorMode(), isSingleThreaded);
-    std::fflush(stdout);
 }
 
 // Such as a licence server, which inherits every handle it can and outlives the host.
@@ -29,7 +28,6 @@ static void startHelper() {
     CreateProcessW(nullptr, _wgetenv(L"VSTPRESET_TEST_HELPER"), nullptr, nullptr, TRUE, 0, nullptr,
                    nullptr, &startup, &helper);
     std::printf("helper=%lu\n", helper.dwProcessId);
-    std::fflush(stdout);
 }
 
 static void useStandardHandles() {
@@ -50,11 +48,13 @@ extern "C" __declspec(dllexport) bool InitDll() {
     if (habit == "describe") describeProcess();
     if (habit == "helper") startHelper();
     if (habit == "handles") useStandardHandles();
+    if (habit == "late") std::printf("found=%d\n", LoadLibraryW(L"Dependency.dll") != nullptr);
     if (habit == "dialog") waitForUser();
     if (habit == "recurse") recurse(0);
     if (habit == "illegal") __builtin_trap();
     if (habit == "throw") RaiseException(0xE06D7363, EXCEPTION_NONCONTINUABLE, 0, nullptr);
     if (habit == "refuse") return false;
+    std::fflush(stdout);
     // The host quotes the last line that a crashed plugin printed.
     *static_cast<volatile int*>(nullptr) = 1;
     return true;
