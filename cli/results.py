@@ -17,7 +17,7 @@ _REMEDIES = {
     "damaged": "are damaged. Get them again from a backup or from their source",
     "empty": "hold no state. Save them again from the plugin",
     "file": "could not be read or written. Check the path, the permissions and the free space",
-    "no-target": "have no known target. Install it, or name it with --class-id, --like or --map",
+    "no-target": "have no known target. Install it and use --plugin auto, or name it with --like",
     "ambiguous": "match several plugins. Choose with --class-id, --plugin or --map",
     "foreign": "belong to another plugin. Convert them on their own, or use --plugin auto",
     "needs-plugin": "cannot be converted from the file alone. Use --plugin or --from-plugin",

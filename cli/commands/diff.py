@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from vstpreset.format.comparison import differences
-from vstpreset.format.reading import read
+from vstpreset.format.reading import read_lazily
 
 from .. import options, output
 
@@ -22,7 +22,7 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Compare two presets: ids, tags, chunks, and text or XML states line by line."""
-    old, new = read(first), read(second)
+    old, new = read_lazily(first), read_lazily(second)
     found = differences(old, new)
     if plugin is not None:
         from vstpreset.migration.proving.examiner import Examiner

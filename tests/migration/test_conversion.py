@@ -14,10 +14,12 @@ from samples.make_samples import FOLDER as SAMPLES
 from samples.make_samples import write_samples
 from tests.format.helpers import (
     CLASS_ID,
+    chunk_bank,
     chunk_program,
     values_bank,
     values_program,
     vstpreset_file,
+    vstw,
 )
 from vstpreset import ClassId, UsageError
 
@@ -265,3 +267,56 @@ def test_mistakes_in_a_map_are_named(tmp_path, text, words):
 
     with pytest.raises(UsageError, match=words):
         vstpreset.convert(tmp_path, map=tmp_path / "map.toml")
+
+
+@pytest.mark.parametrize("destination", [None, "old"])
+def test_force_in_place_spares_an_original_of_the_same_name(tmp_path, destination):
+    files = {
+        "Lead.fxp": chunk_program(b"old"),
+        "Lead.vstpreset": vstpreset_file((b"Comp", b"mine")),
+    }
+    old = make(tmp_path / "old", files)
+
+    results = vstpreset.convert(old, destination and old, class_id=JUCE, force=True)
+
+    assert (tree(old), results[0].status) == (files, "failed")
+    assert "give -o another place" in results[0].message
+
+
+def test_presets_already_in_a_destination_below_the_source_are_mentioned(tmp_path):
+    old = make(tmp_path, {"a.fxp": chunk_program(b"a"), "Mine/b.fxp": chunk_program(b"b")})
+
+    note, _ = vstpreset.convert(old, old / "Mine", class_id=JUCE)
+
+    assert (note.status, "not converted" in note.message) == ("skipped", True)
+
+
+def test_a_damaged_state_does_not_fail_others_of_its_class(tmp_path):
+    state = vstw(chunk_bank(b"state"))
+    files = {"a": vstpreset_file((b"Comp", state[:-1])), "b": vstpreset_file((b"Comp", state))}
+
+    results = vstpreset.convert(make(tmp_path / "old", files), tmp_path / "new")
+
+    assert [one.cause for one in results] == ["damaged", None]
+
+
+@pytest.mark.parametrize("destination", [None, "old", "old/all.rpl"])
+def test_a_library_does_not_gather_itself(tmp_path, destination):
+    old = make(tmp_path / "old", {"a.fxp": chunk_program(b"a")})
+
+    for _ in range(3):
+        results = vstpreset.convert(
+            old, destination and tmp_path / destination, to="rpl", force=True
+        )
+
+    assert (len(results), len(tree(old))) == (1, 2)
+
+
+def test_json_gives_a_bank_back_whole_and_a_broken_one_fails(tmp_path):
+    bank = values_bank([values_program([0.5]), values_program([1])], current=1)
+    vstpreset.convert(make(tmp_path / "old", {"Bank.fxb": bank}), tmp_path / "src", to="json")
+    make(tmp_path / "src", {"Merged.json": b"<<<<<<< HEAD\n" + tree(tmp_path / "src")["Bank.json"]})
+
+    results = vstpreset.convert(tmp_path / "src", tmp_path / "dist", to="native")
+
+    assert (tree(tmp_path / "dist"), results[1].cause) == ({"Bank.fxb": bank}, "damaged")

@@ -242,10 +242,41 @@ def test_an_iplug2_bank_splits_where_its_programs_have_one_size(convert, tmp_pat
 
 @pytest.mark.parametrize(("suffix", "target"), [(".vstpreset", JUCE), (".fxp", "Abcd")])
 def test_raw_out_and_in(tmp_path, suffix, target):
-    state = chunk_bank(XML + juce_trailer())  # bytes that look like a preset themselves
+    state = vst3(CLASS_ID, b"x")  # bytes that look like a preset themselves
     (tmp_path / "a").write_bytes(vst3(JUCE, state))
 
     (out,) = vstpreset.convert(tmp_path / "a", to="raw")
     (back,) = vstpreset.convert(out.output, tmp_path / f"b{suffix}", class_id=target)
 
     assert (tmp_path / "a.raw").read_bytes() == vstpreset.read(back.output).payload == state
+
+
+@pytest.mark.parametrize(
+    ("raw", "suffix", "target", "payload"),
+    [
+        (TAG + DOUBLES, ".vstpreset", IPLUG2, DOUBLES + bytes(4)),
+        (DPF_VST2, ".vstpreset", DPF, DPF_VST3),
+        (DPF_VST3, ".vstpreset", DPF, DPF_VST3),
+        (DPF_VST3, ".fxp", "Abcd", DPF_VST2),
+        (vstw(chunk_bank(XML + juce_trailer())), ".fxb", "Abcd", XML),
+    ],
+)
+def test_raw_bytes_of_the_other_format_are_reframed(convert, raw, suffix, target, payload):
+    assert convert(raw, suffix, class_id=target, from_format="raw")[0].payload == payload
+
+
+def test_a_vst3_preset_round_a_vst2_one_is_held_to_the_same_rules(convert):
+    like = vst3(CLASS_ID, vstw(chunk_bank(b"other")))
+    program = vst3(DERIVED, vstw(chunk_program(b"mine")), (b"Cont", b"view"))
+
+    for target in ({"like": like}, {"class_id": CLASS_ID}):
+        preset, _ = convert(program, **target)
+        assert (preset.component, preset.controller) == (vstw(chunk_bank(b"mine")), b"view")
+    assert "ignore it" in convert(program)[1]
+    assert convert(vst3(DERIVED, vstw(values_bank([values_program([0.5])]))), like=like)[0] is None
+
+
+def test_an_au_target_gives_its_key_and_flags_strangers(convert):
+    preset, message = convert(chunk_program(b"mine", code=b"Else"), ".aupreset", like=au(own=b"x"))
+
+    assert (preset.entries["own"], "another plugin's" in message) == (b"mine", True)

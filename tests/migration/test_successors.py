@@ -7,7 +7,15 @@ from pathlib import Path
 import pytest
 
 import vstpreset
-from tests.format.helpers import CLASS_ID, chunk_bank, chunk_program, juce_xml, vstpreset_file, vstw
+from tests.format.helpers import (
+    CLASS_ID,
+    chunk_bank,
+    chunk_program,
+    juce_xml,
+    values_program,
+    vstpreset_file,
+    vstw,
+)
 from vstpreset import ClassId, Vst3Preset
 from vstpreset.library import user_location
 
@@ -156,3 +164,23 @@ def test_a_damaged_index_matters_only_where_it_is_needed(tmp_path):
     (told,) = vstpreset.convert(tmp_path / "a.fxp", db=tmp_path / "index.db", class_id=JUCE)
 
     assert ("index.db" in asked.message, told.status) == (True, "written")
+
+
+def test_an_indexed_guess_stays_a_guess(tmp_path, cli):
+    (tmp_path / "a.fxp").write_bytes(values_program([0.5]))
+    vstpreset.convert(tmp_path / "a.fxp", tmp_path / "first", class_id=DERIVED)
+    cli("index", tmp_path / "first")
+
+    (result,) = vstpreset.convert(tmp_path / "a.fxp", tmp_path / "second")
+
+    assert "guess" in result.message
+
+
+def test_a_new_class_is_not_installed_in_the_old_plugins_folder(tmp_path):
+    Vst3Preset(CLASS_ID, b"x", info={"PlugInName": "Old", "PlugInVendor": "A"}).write(
+        tmp_path / "a"
+    )
+
+    (result,) = vstpreset.convert(tmp_path / "a", class_id=OTHER, install=True)
+
+    assert result.cause == "no-target"

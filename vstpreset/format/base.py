@@ -1,29 +1,28 @@
 """What every kind of preset can do."""
 
-from abc import ABC, abstractmethod
-
 from vstpreset.format.data import Data
 from vstpreset.format.files import StrPath, write_file
 
 
-class BasePreset(ABC):
+class BasePreset:
     """Every kind also has `name`, `info` (its tags) and `warnings` (faults worked round)."""
 
+    # Not an ABC: that makes every isinstance() several times slower.
     __slots__ = ()
 
     @property
-    @abstractmethod
     def identity(self) -> str:
         """The plugin: a class id, a VST2 id in hex, an AU's three codes, or "" if not named."""
+        raise NotImplementedError
 
     @property
-    @abstractmethod
     def payload(self) -> Data | None:
         """The main state as the plugin gave it, or its parameter values as big-endian floats."""
+        raise NotImplementedError
 
-    @abstractmethod
     def to_data(self) -> Data:
         """As `to_bytes`, leaving a large state where it is."""
+        raise NotImplementedError
 
     def to_bytes(self) -> bytes:
         """The preset as a file of its own kind: the bytes it was read from, while unchanged."""

@@ -1,5 +1,6 @@
 """How two presets differ: ids, tags, chunks, and text inside the states."""
 
+import contextlib
 import difflib
 import itertools
 import json
@@ -9,9 +10,10 @@ from typing import NamedTuple
 
 from vstpreset.format.au import AuPreset
 from vstpreset.format.data import Data, blocks
-from vstpreset.format.errors import FormatError
+from vstpreset.format.errors import ConversionError, FormatError
 from vstpreset.format.explanation import details_of, ids_in_words, kind_of
 from vstpreset.format.framings import FRAMINGS, bare_payload, states_of
+from vstpreset.format.framings.envelope import open_envelope
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.text import decode_text, wide_encoding
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
@@ -74,6 +76,8 @@ def _tags(preset: Preset) -> dict[str, str]:
 
 
 def _values(preset: Preset) -> dict[str, str] | None:
+    with contextlib.suppress(ConversionError):
+        preset = open_envelope(preset) or preset
     if not isinstance(preset, Vst2Program | Vst2Bank) or preset.chunk is not None:
         return None
     is_bank = isinstance(preset, Vst2Bank)

@@ -6,7 +6,7 @@
 import io
 import os
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, BinaryIO, NamedTuple, Protocol, TypeAlias, cast
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple, Protocol, TypeAlias
 
 from vstpreset.format.errors import FileError
 
@@ -123,7 +123,7 @@ def join(*parts: Data) -> Data:
         if not isinstance(part, bytes) or len(part) > BLOCK_SIZE:
             blobs = [Blob.of(part) if isinstance(part, bytes) else part for part in parts]
             return Blob([span for blob in blobs for span in blob._spans])
-    return b"".join(cast("tuple[bytes, ...]", parts))
+    return b"".join(parts)  # type: ignore[arg-type]  # all are bytes by now
 
 
 def blocks(data: Data) -> Iterator[bytes]:

@@ -1,7 +1,8 @@
 """A preset's tags: the attributes of the Info chunk."""
 
+import functools
 import re
-from collections.abc import Iterator, Mapping, MutableMapping
+from collections.abc import Iterable, Iterator, Mapping, MutableMapping
 from typing import TYPE_CHECKING
 
 from vstpreset.format.data import Data
@@ -23,6 +24,7 @@ _FLAGS = {
     "PlugInName": "writeProtected",
     "PlugInCategory": "writeProtected",
     "PlugInVendor": "writeProtected",
+    "GuessedFraming": "hidden",
     "VST3PresetVersion": "hidden|writeProtected",
     "VST3UniqueID": "hidden|writeProtected",
 }
@@ -46,7 +48,9 @@ class Info(MutableMapping[str, str]):
         self._stored_values: dict[str, str] = {}
         self._warning: str | None = None
         self._broken = False
-        if values:
+        if type(values) is Info:
+            self._values = values._values.copy()
+        elif values:
             for key, value in values.items():
                 self[key] = value
 
@@ -118,19 +122,10 @@ class Info(MutableMapping[str, str]):
         root = self._parse()
         if root is not None and not self._broken:
             return self._edit(root)
-        known = {} if root is None else {item.get("id"): item for item in root.iter(_ELEMENTS)}
-        lines = [_DECLARATION, "<MetaInfo>\n"]
-        for key, value in self._values.items():
-            kind, flags = _TYPES.get(key, "string"), _FLAGS.get(key, "")
-            if key in known:
-                kind = _escape(known[key].get("type", kind))
-                flags = _escape(known[key].get("flags", flags))
-            lines.append(
-                f'\t<Attribute id="{_escape(key)}" value="{_escape(value)}"'
-                f' type="{kind}" flags="{flags}"/>\n'
-            )
-        lines.append("</MetaInfo>\n")
-        return "".join(lines).encode()
+        if root is None:
+            return _new_chunk(tuple(self._values.items()))
+        known = {item.get("id"): dict(item.attrib) for item in root.iter(_ELEMENTS)}
+        return _chunk(_line(key, value, known.get(key, {})) for key, value in self._values.items())
 
     def _parse(self) -> "_Element | None":
         if not self._stored:
@@ -175,6 +170,22 @@ class Info(MutableMapping[str, str]):
                 etree.SubElement(root, "Attribute", id=key, value=value, type=kind, flags=flags)
         etree.indent(root, "\t")
         return f"{_DECLARATION}{etree.tostring(root.getroottree(), encoding='unicode')}\n".encode()
+
+
+@functools.lru_cache(maxsize=64)  # a conversion gives thousands of presets the same tags
+def _new_chunk(items: tuple[tuple[str, str], ...]) -> bytes:
+    return _chunk(_line(key, value, {}) for key, value in items)
+
+
+def _chunk(lines: Iterable[str]) -> bytes:
+    return f"{_DECLARATION}<MetaInfo>\n{''.join(lines)}</MetaInfo>\n".encode()
+
+
+def _line(key: str, value: str, known: Mapping[str, str]) -> str:
+    kind = _escape(known.get("type", _TYPES.get(key, "string")))
+    flags = _escape(known.get("flags", _FLAGS.get(key, "")))
+    key, value = _escape(key), _escape(value)
+    return f'\t<Attribute id="{key}" value="{value}" type="{kind}" flags="{flags}"/>\n'
 
 
 def _escape(text: str) -> str:

@@ -43,5 +43,6 @@ class UniqueNames:
             while collision_key(name) in self._last_number:
                 self._last_number[key] += 1
                 name = f"{stem} ({self._last_number[key]}){suffix}"
-        self._last_number[collision_key(name)] = 1
+            key = collision_key(name)
+        self._last_number[key] = 1
         return name

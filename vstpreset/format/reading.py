@@ -17,7 +17,14 @@ Readable: TypeAlias = StrPath | bytes | bytearray | memoryview | BinaryIO
 
 def read(source: Readable) -> Preset:
     """The one preset or bank in a file, given as a path, bytes or a binary file."""
-    loaded = load(source)
+    return only_preset(load(source))
+
+
+def read_lazily(path: StrPath) -> Preset:
+    return only_preset(load(path, lazy=True))
+
+
+def only_preset(loaded: Source) -> Preset:
     found = list(presets_in(loaded, identify(loaded)))
     if len(found) != 1:
         reason = f"the file holds {len(found)} presets, not one; read_all() gives each"

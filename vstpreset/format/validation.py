@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from vstpreset.format.errors import ConversionError, FormatError
-from vstpreset.format.framings.envelope import open_envelope
+from vstpreset.format.framings.envelope import SEALED_PROGRAM, open_envelope
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
@@ -61,7 +61,7 @@ def _oddities(preset: Vst3Preset) -> list[str]:
         found.append("the class id names a controller, and hosts look for the processor's")
     try:
         if isinstance(open_envelope(preset), Vst2Program):
-            found.append("the state wraps a VST2 program, not a bank; plugins say OK and ignore it")
+            found.append(SEALED_PROGRAM)
     except ConversionError as error:
         found.append(str(error))
     return found

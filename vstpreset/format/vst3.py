@@ -168,6 +168,8 @@ class Vst3Preset(BasePreset):
         if self._info is None or not self._info.changed:
             return tuple(chunks)
         edited = Chunk("Info", self._info.to_bytes())
+        if self.find("Info") is None:
+            return (*chunks, edited)
         places = [index for index, chunk in enumerate(chunks) if chunk.id == "Info"]
         # Hosts can update Info only when it is last, but they read only the first they see.
         if len(places) > 1 or (places and len(chunks) > vst3_layout.MAX_VISIBLE_ENTRIES):

@@ -87,7 +87,7 @@ def build(class_id: ClassId, chunks: Sequence[tuple[str, Data]]) -> Data:
     offset = HEADER.size
     listing = [b"List", len(chunks).to_bytes(4, "little")]
     for chunk_id, payload in chunks:
-        if len(chunk_id) != 4 or max(chunk_id) > "\xff":
+        if len(chunk_id) != 4 or not (chunk_id.isascii() or max(chunk_id) <= "\xff"):
             raise FormatError(f"a chunk id has four one-byte characters, unlike {chunk_id!r}")
         listing.append(ENTRY.pack(chunk_id.encode("latin-1"), offset, len(payload)))
         offset += len(payload)

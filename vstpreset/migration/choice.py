@@ -9,7 +9,7 @@ from vstpreset.format.errors import Error, UsageError
 from vstpreset.format.framings.envelope import open_envelope
 from vstpreset.format.framings.reframe import Model, model_of
 from vstpreset.format.presets import Preset
-from vstpreset.format.reading import read
+from vstpreset.format.reading import read_lazily
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
 
@@ -47,7 +47,7 @@ class Choice(NamedTuple):
         is_from_map: bool = False,
     ) -> "Choice":
         try:
-            example = None if like is None else read(like)
+            example = None if like is None else read_lazily(like)
             own_ids = ids_of(example) if example is not None else (None, None, None)
         except Error as error:
             raise UsageError(f"the preset to be like cannot be used: {error}") from error

@@ -109,6 +109,9 @@ def _drive(
     run: runs.Run, files: runs.Files, progress: runs.Progress
 ) -> Generator[Result, None, None]:
     options = run.options
+    if Walk(options.destination, run.output.suffixes).hides_sources(run.sources):
+        message = "the destination holds presets of its own, which were not converted"
+        yield Result(options.destination or "", "", None, "skipped", message=message)
     uses_plugins = options.plugin or options.from_plugin
     # Names in the User location depend on every preset before, so one process hands them out.
     if not (uses_plugins or options.destination_file or options.install or run.output.collects):

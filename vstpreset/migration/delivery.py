@@ -26,6 +26,7 @@ _NATIVE_SUFFIXES = {
 }
 ALREADY_THERE = "the same file is there already"
 NOT_REPLACED = "a file of that name is there and was left alone; --force replaces it"
+_IS_SOURCE = "is among the sources, and is never replaced; give -o another place"
 DRY_RUN = "dry run: nothing was written"
 
 
@@ -52,14 +53,12 @@ class Delivery:
         self._file = options.destination_file
         self._installed = UniqueNames()
         self._sweeper = Sweeper()
-        # A source folder that holds the destination also holds the outputs of earlier runs.
-        home = os.path.join(true_path(options.destination or os.curdir), "")
         real = [true_path(source) for source in sources]
         self._named_sources = frozenset(real)
-        folders = [os.path.join(path, "") for path in real if os.path.isdir(system_path(path))]
-        self._source_folders = tuple(
-            folder for folder in folders if options.destination and not home.startswith(folder)
-        )
+        self._source_folders = [
+            os.path.join(path, "") for path in real if os.path.isdir(system_path(path))
+        ]
+        self._home = options.destination and os.path.join(true_path(options.destination), "")
 
     def path_for(self, job: Job, preset: Preset, tags: Mapping[str, str] | None) -> str:
         """`preset` is of the kind to be written, and `tags` name its plugin."""
@@ -69,7 +68,13 @@ class Delivery:
             if self._file and not self._file.lower().endswith(suffix):
                 raise ConversionError(f"the preset's own format is {suffix}; give -o a folder")
         if self._options.install:
-            return self._install_path(job, {**preset.info, **(tags or {})})
+            # A preset that changes class still names the old plugin, whose folder this is not.
+            keeps_plugin = (
+                not isinstance(job.preset, Vst3Preset) or job.preset.identity == preset.identity
+            )
+            return self._install_path(
+                job, {**(preset.info if keeps_plugin else {}), **(tags or {})}
+            )
         if self._file:
             return self._file
         return os.path.join(job.folder, job.stem + suffix)
@@ -86,12 +91,16 @@ class Delivery:
         return Result(job.source, job.name, path, status, converted.route, converted.proof, message)
 
     def save(self, path: str, data: Data, source: str) -> tuple[Status, str | None]:
-        force = self._options.force
-        if force and self._is_source(path, source):
-            if read_file(path, lazy=True) == data:
-                return "skipped", ALREADY_THERE
-            raise FileError(f"{path} is a source, and is not replaced; give -o another place")
-        return save(path, data, force=force, dry_run=self._options.dry_run, sweeper=self._sweeper)
+        options = self._options
+        force = options.force and not self._is_source(path, source)
+        status, remark = save(
+            path, data, force=force, dry_run=options.dry_run, sweeper=self._sweeper
+        )
+        if remark == NOT_REPLACED and self._is_source(path, source):
+            if options.force:
+                raise FileError(f"{path} {_IS_SOURCE}")
+            return status, f"the file of that name {_IS_SOURCE}"
+        return status, remark
 
     def _is_source(self, path: str, own_source: str) -> bool:
         try:
@@ -100,7 +109,11 @@ class Delivery:
         except OSError:
             return False
         real = true_path(path)
-        return real in self._named_sources or real.startswith(self._source_folders)
+        # A destination below a source folder is not searched, so what it holds is no source.
+        home = self._home if self._home and os.path.join(real, "").startswith(self._home) else ""
+        return real in self._named_sources or any(
+            real.startswith(folder) and len(home) <= len(folder) for folder in self._source_folders
+        )
 
     def _encode(self, job: Job, preset: Preset, notes: list[str]) -> Data:
         if self._output == RAW:

@@ -89,7 +89,9 @@ class JobReader:
             stem = file.stem if names is None else names.claim(safe_name(name))
             try:
                 preset = self._with_named_state(preset)
-                programs = self._programs(preset, is_single)
+                # The JSON form of a bank goes back to the file that it came from.
+                is_restored = container.name == "json" and self._output == NATIVE
+                programs = None if is_restored else self._programs(preset, is_single)
             except Error as error:
                 yield failure(file.path, name, error)
                 continue

@@ -5,14 +5,17 @@ from typing import NamedTuple
 from vstpreset.format.au import AuPreset
 from vstpreset.format.containers import Kind
 from vstpreset.format.errors import ConversionError
-from vstpreset.format.framings.reframe import new_info, to_au, to_vst2, to_vst3
+from vstpreset.format.framings import describe_framing, framing_of
+from vstpreset.format.framings.reframe import GUESS, new_info, to_au, to_vst2, to_vst3
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.migration.jobs import Job
 from vstpreset.migration.options import NATIVE, RAW, OutputFormat
 from vstpreset.migration.results import Proof, Route
-from vstpreset.migration.targets import Targets
+from vstpreset.migration.targets import GUESS_TAG, Targets
+
+_RAW_AS_IT_IS = "the raw bytes were taken to be the target's state as they are"
 
 
 class Converted(NamedTuple):
@@ -32,15 +35,17 @@ def convert_offline(job: Job, output: OutputFormat, targets: Targets) -> Convert
             return Converted(preset, "copy")
         return _to_vst3(job, targets)
     if kind == "au":
-        au_id, model = targets.au(preset)
-        return Converted(*to_au(preset, au_id, model))
+        au_id, model, doubts = targets.au(preset)
+        result, route, notes = to_au(preset, au_id, model)
+        return Converted(result, route, doubts + notes)
     if kind == "any":
         return Converted(preset, "copy")
     plugin_id, model, doubts = targets.vst2(preset)
     as_bank = kind == "vst2-bank"
-    if job.origin == RAW.name:
+    if job.origin == RAW.name and not describe_framing(preset):
         raw = Vst2Bank if as_bank else Vst2Program
-        return Converted(raw(plugin_id=plugin_id, chunk=preset.payload, name=job.name), "copy")
+        chunk = raw(plugin_id=plugin_id, chunk=preset.payload, name=job.name)
+        return Converted(chunk, "copy", (_RAW_AS_IT_IS,))
     result, route, notes = to_vst2(preset, plugin_id, model, as_bank=as_bank)
     return Converted(result, route, doubts + notes)
 
@@ -67,10 +72,21 @@ def _to_vst3(job: Job, targets: Targets) -> Converted:
     if isinstance(preset, Vst3Preset) and preset.payload is None and not preset.find("Cont"):
         raise ConversionError("the file holds no plugin state", "empty")
     target = targets.vst3(preset)
+    notes = target.notes
+    if job.origin == RAW.name:
+        chunk = Vst2Program(plugin_id=0, chunk=preset.payload, name=job.name)
+        if framing_of(chunk) not in (None, framing_of(preset)):  # packed as only VST2 chunks are
+            preset = chunk
+        else:
+            notes += (_RAW_AS_IT_IS,)
     if isinstance(preset, UnidentifiedState):
         # Naming the class of a state does not change its bytes.
         result: Preset = preset.identify(target.class_id)
         result.info.update(new_info(preset.info, target.tags))
-        return Converted(result, "copy", target.notes, "none", target.tags)
-    result, route, notes = to_vst3(preset, target.class_id, target.model, target.tags)
-    return Converted(result, route, target.notes + notes, "none", target.tags)
+        return Converted(result, "copy", notes, "none", target.tags)
+    result, route, more = to_vst3(preset, target.class_id, target.model, target.tags)
+    if route == "reframe" and any(note.startswith(GUESS) for note in more):
+        result.info[GUESS_TAG] = "1"
+    if not result.payload:
+        more += ("the plugin's state is empty or missing",)
+    return Converted(result, route, notes + more, "none", target.tags)

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 from vstpreset.format.errors import ConversionError, Error
 from vstpreset.format.names import UniqueNames, safe_name
 from vstpreset.format.parallel import map_batches
+from vstpreset.format.paths import true_path
 from vstpreset.migration.delivery import Delivery
 from vstpreset.migration.jobs import Job, JobReader
 from vstpreset.migration.offline import Converted, convert_offline
@@ -35,6 +36,7 @@ class Run:
 
     def __init__(self, options: Options, sources: Sequence[str]) -> None:
         self.options = options
+        self.sources = sources
         self.output = options.output_format
         self.targets = Targets(options)
         self.reader = JobReader(options)
@@ -44,10 +46,18 @@ class Run:
         for file in files:
             if isinstance(file, Unlistable):
                 yield failure(file.path, "", file.error)
-            else:
+            elif not self._is_own_library(file):
                 yield from self.reader.jobs(file)
             if progress:
                 progress(1)
+
+    def _is_own_library(self, file: SourceFile) -> bool:
+        """A library from the last run must not be gathered into the next."""
+        if not self.output.collects or file.is_named:
+            return False
+        places = (true_path(file.path), true_path(os.path.dirname(file.path)))
+        is_at_home = not self.options.destination or true_path(self.options.destination) in places
+        return is_at_home and file.path.lower().endswith(self.output.suffixes)
 
     def convert(self, job: Job | Result) -> Outcome | Result:
         if isinstance(job, Result):

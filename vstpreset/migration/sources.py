@@ -70,6 +70,13 @@ class Walk:
                 yield from self._level(*pending.pop(), below)
                 pending += reversed(below)
 
+    def hides_sources(self, sources: Sequence[str]) -> bool:
+        """Whether the destination lies in a source folder and has presets of other formats."""
+        home = true_path(self._destination) if self._destination else ""
+        folders = [true_path(source) for source in sources]
+        is_below = any(home.startswith(os.path.join(folder, "")) for folder in folders)
+        return is_below and home not in folders and self._holds_sources(home)
+
     def _level(
         self,
         output: str,
@@ -106,7 +113,7 @@ class Walk:
                 if real == real_output:
                     kept_names.add(name)
 
-        files.sort(key=lambda file: (_split(file[0])[1] not in PRESET_SUFFIXES, file[:2]))
+        files.sort(key=lambda file: (_split(file[0])[1] not in _PROMISING_SUFFIXES, file[:2]))
         stems = {collision_key(_split(file[0])[0]) for file in files} if kept_names else set()
         folder_names, file_names = UniqueNames(), UniqueNames()
         for name in sorted(subfolders):
@@ -123,8 +130,10 @@ class Walk:
             if is_in_place and suffix in self._output_suffixes:
                 yield SourceFile(path, output, stem, stem, is_named)
             else:
-                claimed = self._claim(file_names, stem)
-                yield SourceFile(path, output, claimed, self._claim(folder_names, stem), is_named)
+                stem = subfolder = safe_name(stem)
+                if self._unique:
+                    stem, subfolder = file_names.claim(stem), folder_names.claim(stem)
+                yield SourceFile(path, output, stem, subfolder, is_named)
 
     def _claim(self, names: UniqueNames, name: str) -> str:
         return names.claim(safe_name(name)) if self._unique else safe_name(name)

@@ -3,19 +3,21 @@
 import functools
 from typing import NamedTuple
 
-from vstpreset.format.au import AuId
+from vstpreset.format.au import AuId, AuPreset
 from vstpreset.format.class_id import ClassId, format_code, parse_code
 from vstpreset.format.errors import ConversionError, Error, UsageError
 from vstpreset.format.framings import framing_of_id
 from vstpreset.format.framings.reframe import Model, model_of
 from vstpreset.format.presets import Preset, UnidentifiedState
-from vstpreset.format.reading import read
+from vstpreset.format.reading import read_lazily
 from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.migration.choice import Choice, ids_of, plugin_tags
 from vstpreset.migration.options import Options
 from vstpreset.migration.successors import SAME, Candidate, describe_plugin, find_successor
 
+GUESS_TAG = "GuessedFraming"
+"""Marks an output that must not be taken, once indexed, for a state that the plugin saved."""
 OTHER_PLUGIN = "the preset may be another plugin's"
 
 
@@ -90,8 +92,8 @@ class Targets:
         notes = () if choice.is_from_map else _mismatch(own_id, plugin_id)
         return plugin_id, _model(choice, "VST2"), notes
 
-    def au(self, preset: Preset) -> tuple[AuId, Model]:
-        choice, (own_class, _, own_id) = self.choice_for(preset), ids_of(preset)
+    def au(self, preset: Preset) -> tuple[AuId, Model, tuple[str, ...]]:
+        choice, (own_class, own_code, own_id) = self.choice_for(preset), ids_of(preset)
         class_id = choice.class_id or own_class
         origin = class_id.origin if class_id else None
         au_id = choice.au_id or own_id
@@ -106,7 +108,8 @@ class Targets:
                 "TYPE:SUBTYPE:MANUFACTURER (`auval -a` lists them), or an .aupreset with --like",
                 "no-target",
             )
-        return au_id, _model(choice, "AU")
+        notes = _mismatch(own_id.subtype if own_id else own_code, au_id.subtype)
+        return au_id, _model(choice, "AU"), () if choice.is_from_map else notes
 
     @functools.cached_property
     def _known(self) -> tuple[list[Candidate], Error | None]:
@@ -140,9 +143,12 @@ class Targets:
             raise ConversionError(
                 f"no VST3 target is known for {describe_plugin(preset)}"
                 + (f" ({problem})" if problem else "")
-                + "; name it with --class-id, --like, --map or --plugin, or run `vstpreset index`",
+                + "; name it with --class-id, --like, --map or --plugin, or run "
+                "`vstpreset plugins --scan` so that all installed plugins are known",
                 "no-target",
             )
+        if (origin := class_id.origin) and origin.is_controller:
+            notes += ("the class id names a controller, and hosts look for the processor's",)
         model = choice.model if choice.model_format == "VST3" else None
         example = _first_example(known) if known and model is None else None
         tags = {**(plugin_tags(example.info) if example else {}), **(known.tags if known else {})}
@@ -153,7 +159,7 @@ def plugin_key(preset: Preset) -> object:
     """Equal for presets that come from the same plugin."""
     if isinstance(preset, UnidentifiedState):
         return (preset.class_hash, preset.info.get("PlugInName"))
-    return preset.identity
+    return ids_of(preset) if isinstance(preset, Vst3Preset | AuPreset) else preset.identity
 
 
 def _model(choice: Choice, plugin_format: str) -> Model:
@@ -165,11 +171,11 @@ def _model(choice: Choice, plugin_format: str) -> Model:
 def _first_example(candidate: Candidate) -> Preset | None:
     for path in candidate.examples:
         try:
-            example = read(path)
+            example = read_lazily(path)
             model_of(example)
         except Error:
             continue
-        if example.identity == candidate.class_id:
+        if example.identity == candidate.class_id and GUESS_TAG not in example.info:
             return example
     return None
 

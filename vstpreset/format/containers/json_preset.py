@@ -39,7 +39,8 @@ _PLUGIN_FILES = ("vstpreset", "fxp", "fxb", "aupreset")
 
 def recognises(source: Source) -> bool:
     head = source.head_text
-    if not head.startswith("{"):
+    # One that a merge conflict has broken must fail, not pass for a stranger.
+    if not head.startswith("{") and not (source.path or "").lower().endswith(".json"):
         return False
     if _MARKER.search(head):
         return True

@@ -8,6 +8,8 @@ from vstpreset.format.vst2 import MAGIC, Vst2Bank, Vst2Program
 from vstpreset.format.vst2_layout import read_record
 from vstpreset.format.vst3 import Vst3Preset
 
+SEALED_PROGRAM = "the state wraps a VST2 program, not a bank; plugins say OK and ignore it"
+
 _VSTW = b"VstW"
 _VSTW_SIZE = 16
 
@@ -24,7 +26,7 @@ def open_envelope(preset: Preset) -> Vst2Program | Vst2Bank | None:
         if magic == MAGIC:  # the plugin's own business, then
             return None
         raise ConversionError(
-            f"the VST2 bank inside the state is damaged: {error.reason}"
+            f"the VST2 bank inside the state is damaged: {error.reason}", "damaged"
         ) from error
 
 

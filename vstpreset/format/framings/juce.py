@@ -27,6 +27,8 @@ class Juce(Framing):
 
     def from_vst3(self, component: Data, controller: Data | None) -> OwnState:
         end = len(component) - _trailer_size(component)
+        if end == len(component):
+            return OwnState(component, controller)
         return OwnState(cut(component, 0, end), controller, _BYPASS_IS_TRUE in component[end:])
 
     def from_vst2(self, chunk: Data, is_bank: bool) -> OwnState:

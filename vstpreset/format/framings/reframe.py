@@ -1,15 +1,16 @@
 """Repacking a preset's state for a plugin in another format, or with another id."""
 
 import dataclasses
+import functools
 from collections.abc import Mapping
 from typing import Literal, NamedTuple, TypeAlias
 
 from vstpreset.format.au import AuId, AuPreset
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.errors import ConversionError
-from vstpreset.format.framings import UNKNOWN, framing_of, framing_of_id, unwrap
+from vstpreset.format.framings import UNKNOWN, framing_of, framing_of_id, states_of, unwrap
 from vstpreset.format.framings.base import NEEDS_PLUGIN, Framing, OwnState
-from vstpreset.format.framings.envelope import is_bypassed, open_envelope, seal
+from vstpreset.format.framings.envelope import SEALED_PROGRAM, is_bypassed, open_envelope, seal
 from vstpreset.format.info import Info
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
@@ -33,6 +34,7 @@ class Model(NamedTuple):
     form: Literal["bare", "values", "sealed chunk", "sealed values"] | None = None
     """`sealed` is a VST2 bank inside a VST3 state. None where no state of the target was seen."""
     vst2_id: int | None = None
+    au_key: str | None = None
 
 
 class Reframed(NamedTuple):
@@ -50,7 +52,9 @@ def model_of(example: Preset | None, class_id: ClassId | None = None) -> Model:
     inner = sealed or example
     framing = framing_of(inner) or by_id
     if not isinstance(inner, Vst2Program | Vst2Bank):
-        return Model(framing, "bare")
+        return Model(
+            framing, "bare", None, inner.state_key if isinstance(inner, AuPreset) else None
+        )
     if sealed is None:
         return Model(framing, "values" if inner.chunk is None else "bare", inner.plugin_id)
     return Model(
@@ -72,17 +76,20 @@ def split_programs(preset: Preset) -> list[Vst2Program] | None:
 def to_vst3(source: Preset, class_id: ClassId, model: Model, tags: Mapping[str, str]) -> Reframed:
     """`tags` are those of the target plugin, which replace the old plugin's."""
     if isinstance(source, Vst3Preset | UnidentifiedState):
-        wants_bare = model.form == "bare" or (model.form is None and model.framing is not None)
-        is_same = source.identity == class_id
-        if is_same or not (wants_bare and open_envelope(source)):
+        if source.identity == class_id or _envelope_fits(open_envelope(source), model):
             return _with_class_id(source, class_id, model, tags)
+        kept_controller = states_of(source)[1]
+    else:
+        kept_controller = None
     inner = open_envelope(source) or source
     bypassed = is_bypassed(source)
     if isinstance(inner, Vst2Program | Vst2Bank) and (
-        inner.chunk is None or model.form in ("sealed chunk", "sealed values")
+        inner.chunk is None
+        or model.form in ("sealed chunk", "sealed values")
+        or (isinstance(source, Vst3Preset) and model == Model())
     ):
         bank, notes = _bank_to_seal(inner, class_id, model)
-        component, controller = seal(bank, bypassed), None
+        component, controller = seal(bank, bypassed), kept_controller
     else:
         framing, state, notes = _own_state(inner, model)
         state = state._replace(bypassed=True) if bypassed else state
@@ -156,16 +163,33 @@ def to_au(source: Preset, au_id: AuId, model: Model) -> Reframed:
             AuPreset(au_id=au_id, entries={"vstdata": inner.to_data()}, name=source.name), "reframe"
         )
     framing, state, notes = _own_state(inner, model, source)
-    preset = AuPreset(au_id=au_id, entries=framing.to_au(state), name=source.name)
+    entries = framing.to_au(state)
+    if framing == UNKNOWN and model.au_key:
+        entries = {model.au_key: state.payload}
+    preset = AuPreset(au_id=au_id, entries=entries, name=source.name)
     return Reframed(preset, "reframe", (*notes, *_losses(framing, state)))
 
 
-def new_info(old: Mapping[str, str], tags: Mapping[str, str]) -> Info:
+def new_info(old: Mapping[str, str], tags: Mapping[str, str]) -> Mapping[str, str]:
     """What Cubase writes in a new preset, with the source's own tags carried along."""
-    info = old.copy() if isinstance(old, Info) else Info(old)
-    info.pop("VST3UniqueID", None)
-    info.update({"MediaType": "VstPreset", **tags})
-    return info
+    new = _plugin_info(tuple(tags.items()))
+    if not old:
+        return new
+    return {**{key: value for key, value in old.items() if key != "VST3UniqueID"}, **new}
+
+
+@functools.lru_cache(maxsize=64)
+def _plugin_info(tags: tuple[tuple[str, str], ...]) -> Info:
+    return Info({"MediaType": "VstPreset", **dict(tags)})
+
+
+def _envelope_fits(inner: Vst2Preset | None, model: Model) -> bool:
+    """Whether a VST3 state can go to the target as it is."""
+    if inner is None or isinstance(inner, Vst2Program):
+        return inner is None
+    if model.form is None:
+        return model.framing is None
+    return model.form == ("sealed values" if inner.chunk is None else "sealed chunk")
 
 
 def _with_class_id(
@@ -175,7 +199,8 @@ def _with_class_id(
         preset = source.identify(class_id)
         preset.info.update(new_info(source.info, tags))
     elif source.class_id == class_id:
-        return Reframed(source, "copy")
+        is_ignored = isinstance(open_envelope(source), Vst2Program)
+        return Reframed(source, "copy", (SEALED_PROGRAM,) if is_ignored else ())
     else:
         preset = source.copy()
         preset.class_id = class_id

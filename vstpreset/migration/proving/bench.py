@@ -14,6 +14,8 @@ from vstpreset.host import Plugin, PluginDiedError, Snapshot, StateRefusedError
 # Above the error of 32-bit floats and of values saved as text; below any audible step.
 TOLERANCE = 1e-4
 
+# After so many presets in a row that needed the long proof, the short one is no longer tried.
+_PATIENCE = 8
 _LAST_BIT = 2.0**-23
 
 # Zeros, because a plugin that takes them for a length then allocates nothing.
@@ -49,9 +51,15 @@ class Bench:
             key for key in knobs if not self.agree(key, self.contrast.values, self.initial.values)
         ]
         self.stored = self._stored_by_state()
+        self._far = _opposite(self.initial.values, self.stored)
+        self._echoes = _PATIENCE
+        self._unstored = [key for key in self.settings if key not in self._far]
+        own = self.initial.preset
+        self._is_all_values = not isinstance(own, Vst3Preset) and own.chunk is None
 
     def load(self, preset: Preset) -> Snapshot:
-        self._rewind()
+        if not self._is_all_values:  # then any preset sets everything
+            self._rewind()
         self._has_foreign_state = True
         return self._apply(preset)
 
@@ -73,6 +81,8 @@ class Bench:
 
     def prove(self, preset: Preset) -> Evidence:
         """Raises unless the preset demonstrably takes effect."""
+        if echo := self._echo(preset):
+            return Evidence(echo, ())
         loaded = self.load(preset)
         again = self.reload(loaded, preset)
         inherited = tuple(
@@ -129,6 +139,27 @@ class Bench:
 
     def names(self, keys: Iterable[int]) -> str:
         return listed(self.parameters[key].name for key in keys)
+
+    def _echo(self, preset: Preset) -> Snapshot | None:
+        """The short proof: from far away, the plugin comes to save the preset's very bytes.
+
+        Those then are its whole state, whatever it held before.
+        """
+        if not (self._is_steady and self._far and self._echoes):
+            return None
+        self._has_foreign_state = True
+        now = self._apply(self._far, preset)
+        is_echo = (
+            (
+                now.preset.payload == preset.payload
+                or bare_payload(now.preset) == bare_payload(preset)
+            )
+            and _controller(now.preset) == (_controller(preset) or _controller(self.initial.preset))
+            and not all(self.agree(key, now.values, self._far) for key in self._far)
+            and all(self.agree(key, now.values, self.settings) for key in self._unstored)
+        )
+        self._echoes = _PATIENCE if is_echo else self._echoes - 1
+        return now if is_echo else None
 
     def _is_setting(self, key: int) -> bool:
         value = self.initial.values[key]
@@ -206,5 +237,8 @@ def _opposite(values: Mapping[int, float], keys: Iterable[int]) -> dict[int, flo
 
 
 def _state(snapshot: Snapshot) -> object:
-    preset = snapshot.preset
-    return preset.payload, preset.controller if isinstance(preset, Vst3Preset) else None
+    return snapshot.preset.payload, _controller(snapshot.preset)
+
+
+def _controller(preset: Preset) -> bytes | None:
+    return preset.controller if isinstance(preset, Vst3Preset) else None
