@@ -15,6 +15,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+import psutil
 from common import Timing, compare, describe_machine, print_table, ratio, scratch
 
 from vstpreset.host import open_plugin, scan
@@ -103,6 +104,12 @@ def dawdreamer(path: str, name: str) -> Cycle:
 HOSTS = {host.__name__: host for host in (ours, minihost, pedalboard, dawdreamer)}
 
 
+def cpu_seconds() -> float:
+    """Of this process and its worker. Unlike wall time, it says much the same on a busy machine."""
+    workers = [Path(f"/proc/{each.pid}/schedstat") for each in psutil.Process().children()]
+    return time.process_time() + sum(int(each.read_text().split()[0]) for each in workers) / 1e9
+
+
 def serve(host: str, path: str, name: str) -> None:
     """Time a round for each line of input."""
     answers = os.fdopen(os.dup(1), "w", buffering=1)
@@ -111,10 +118,10 @@ def serve(host: str, path: str, name: str) -> None:
     if cycle(0) == cycle(1):
         sys.exit(f"{host} reads the same values for both states")
     for _ in sys.stdin:
-        start = time.perf_counter()
+        cpu, start = cpu_seconds(), time.perf_counter()
         for number in range(CYCLES):
             cycle(number % 2)
-        print((time.perf_counter() - start) / CYCLES, file=answers)
+        print((time.perf_counter() - start) / CYCLES, (cpu_seconds() - cpu) / CYCLES, file=answers)
     os._exit(0)  # some peers crash while shutting down
 
 
@@ -122,7 +129,7 @@ def round_trips(path: Path) -> None:
     with open_plugin(path) as plugin:
         name = next(each for each in plugin.parameters if each.replayable).name
         print(f"{path.stem}, {len(plugin.parameters)} parameters")
-    seconds: dict[str, list[float]] = {
+    seconds: dict[str, list[list[float]]] = {
         host: [] for host in HOSTS if host == "ours" or importlib.util.find_spec(host)
     }
     with ExitStack() as stack:
@@ -139,15 +146,20 @@ def round_trips(path: Path) -> None:
                 server.stdin.write(b"\n")
                 if not (answer := server.stdout.readline()):
                     sys.exit(f"{host} failed on {path}")
-                seconds[host].append(float(answer))
-    timings = {host: Timing(each[1:]) for host, each in seconds.items()}
+                seconds[host].append([float(each) for each in answer.split()])
+    wall, cpu = (
+        {host: Timing([each[column] for each in rounds[1:]]) for host, rounds in seconds.items()}
+        for column in range(2)
+    )
     print_table(
-        ("Host", "Restore + capture + read", "Ours / theirs"),
+        ("Host", "Restore + capture + read", "Ours / theirs", "CPU time", "Ours / theirs"),
         [
-            ("vstpreset, isolated", timings["ours"], "")
-            if host == "ours"
-            else (f"{host}, in-process", timing, ratio(timings["ours"], timing))
-            for host, timing in timings.items()
+            (
+                "vstpreset, isolated" if host == "ours" else f"{host}, in-process",
+                *(wall[host], ratio(wall["ours"], wall[host])),
+                *(cpu[host], ratio(cpu["ours"], cpu[host])),
+            )
+            for host in seconds
         ],
     )
 
