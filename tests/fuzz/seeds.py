@@ -90,6 +90,11 @@ def states():
     return list(dict.fromkeys(found))
 
 
+def framed_states():
+    cases = enumerate(itertools.product(states(), range(4)))
+    return [bytes([kind, number * 7 % 256]) + state for number, (state, kind) in cases]
+
+
 def pairs():
     contents = files("vstpreset", "fxp", "fxb", "aupreset", "json") + states()
     edited = [one + SEPARATOR + one.replace(b"5", b"6") for one in contents]

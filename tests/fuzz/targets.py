@@ -115,19 +115,18 @@ def info(chunk):
     return was_read
 
 
-def framing(state):
-    """The bytes as the state of each kind of preset, for one of every kind of target."""
-    choice = zlib.crc32(state)
-    for preset in (
-        Vst3Preset(promises.CLASS_IDS[choice % 4], state, state[:4] or None),
+def framing(data):
+    """A state, after two bytes that choose the kind of preset it is in, and of target."""
+    (kind, target), state = data[:2].ljust(2), data[2:]
+    preset = (
+        Vst3Preset(promises.CLASS_IDS[kind // 4 % 4], state, state[:4] or None),
         Vst2Program(plugin_id=1, chunk=state),
         Vst2Bank(plugin_id=2, chunk=state),
-        AuPreset(au_id=promises.AU_ID, entries={(*STATE_KEYS, "data")[choice % 5]: state}),
-    ):
-        promises.explain(preset)
-        own = _attempt(promises.reframe.model_of, preset) or promises.MODELS[0]
-        other = promises.MODELS[choice // 20 % len(promises.MODELS)]
-        promises.check_conversions(preset, own if choice >> 31 else other)
+        AuPreset(au_id=promises.AU_ID, entries={(*STATE_KEYS, "data")[kind // 4 % 5]: state}),
+    )[kind % 4]
+    promises.explain(preset)
+    models = [*promises.MODELS, _attempt(promises.reframe.model_of, preset) or promises.MODELS[0]]
+    promises.check_conversions(preset, models[target % len(models)])
     return True
 
 
@@ -241,7 +240,7 @@ TARGETS = {
     "in-gzip": Target(in_gzip, seeds.live_xml),
     "in-zip": Target(in_zip, seeds.archive_parts),
     "info": Target(info, seeds.info_chunks),
-    "framing": Target(framing, seeds.states),
+    "framing": Target(framing, seeds.framed_states),
     "comparison": Target(comparison, seeds.pairs),
     "map": Target(map_file, seeds.maps),
     "ids": Target(ids, seeds.ids),

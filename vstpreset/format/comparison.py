@@ -1,5 +1,6 @@
 """How two presets differ: ids, tags, chunks, and text inside the states."""
 
+import collections
 import contextlib
 import difflib
 import itertools
@@ -22,6 +23,11 @@ from vstpreset.format.vst3 import Vst3Preset
 MAX_TEXT_SIZE = 8 << 20
 # difflib's time grows with the square of this.
 MAX_ALIGNED_LINES = 4000
+_MAX_ALIGNING_STEPS = 20_000_000
+# lxml's time grows with the square of this.
+_MAX_ATTRIBUTES = 4000
+_MAX_JSON_GROWTH = 16
+_LONGEST_LABEL = 100
 
 
 class Difference(NamedTuple):
@@ -31,6 +37,28 @@ class Difference(NamedTuple):
     new: str | None
     lines: tuple[str, ...] = ()
     """Lines starting with -, + or a space, or a remark on where bytes differ."""
+
+
+class _Trial(difflib.SequenceMatcher[str]):
+    """Finds out whether aligning is quick. Lines that repeat can make it take cubic time."""
+
+    def is_quick(self, old: list[str], new: list[str]) -> bool:
+        self.set_seqs(old, new)
+        counts = collections.Counter(new)
+        common = len(new) // 100 + 1  # difflib passes over lines that are more common
+        costs = (1 + (counts[line] if counts[line] <= common else 0) for line in old)
+        self._steps_before = [0, *itertools.accumulate(costs)]
+        self._steps = 0
+        self.get_matching_blocks()
+        return self._steps <= _MAX_ALIGNING_STEPS
+
+    def find_longest_match(
+        self, alo: int = 0, ahi: int | None = None, blo: int = 0, bhi: int | None = None
+    ) -> difflib.Match:
+        self._steps += self._steps_before[ahi or 0] - self._steps_before[alo]
+        if self._steps > _MAX_ALIGNING_STEPS:
+            return difflib.Match(alo, blo, 0)
+        return super().find_longest_match(alo, ahi, blo, bhi)
 
 
 def differences(old: Preset, new: Preset) -> list[Difference]:
@@ -123,7 +151,7 @@ def _size(data: Data | None) -> str | None:
 
 
 def _line_changes(old: list[str], new: list[str]) -> Iterator[str]:
-    if max(len(old), len(new)) <= MAX_ALIGNED_LINES:
+    if max(len(old), len(new)) <= MAX_ALIGNED_LINES and _Trial().is_quick(old, new):
         changes = itertools.islice(difflib.unified_diff(old, new, lineterm="", n=1), 2, None)
         yield from changes
         return
@@ -161,20 +189,33 @@ def _lines(data: Data) -> list[str] | None:
         if text.lstrip().startswith("<"):
             return list(_xml_lines(text))
         if text.lstrip().startswith(("{", "[")):
-            text = json.dumps(json.loads(text), indent=1, ensure_ascii=False)
+            text = _indented(text)
     except (FormatError, ValueError, RecursionError):
         pass
     return text.splitlines()
+
+
+def _indented(text: str) -> str:
+    """JSON with a value to a line, unless deep nesting would make that mostly blanks."""
+    parts, room = [], _MAX_JSON_GROWTH * len(text)
+    for part in json.JSONEncoder(indent=1, ensure_ascii=False).iterencode(json.loads(text)):
+        parts.append(part)
+        if (room := room - len(part)) < 0:
+            return text
+    return "".join(parts)
 
 
 def _xml_lines(text: str) -> Iterator[str]:
     from vstpreset.format.xml import parse_xml
 
     for element in parse_xml(text).iter("*"):
+        if len(element.attrib) > _MAX_ATTRIBUTES:
+            raise FormatError("too many attributes to lay out")
         # Siblings often differ only in an id, which a changed line needs in order to make sense.
         key = next((key for key in ("id", "name") if key in element.attrib), None)
         label = f"{element.tag!s}[{element.get(key)}]" if key else str(element.tag)
         yield f"<{label}>"
+        label = label[:_LONGEST_LABEL]
         yield from (f'  {label} {name}="{value}"' for name, value in element.items() if name != key)
         for content in (element.text, element.tail):
             yield from (

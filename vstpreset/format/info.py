@@ -13,9 +13,9 @@ from vstpreset.format.text import decode_or_guess, wide_encoding
 if TYPE_CHECKING:
     from lxml.etree import _Element
 
-MAX_INFO_SIZE = 16 << 20
+MAX_INFO_SIZE = 1 << 20
 
-_ELEMENTS = ("Attribute", "Attr")
+_ELEMENTS = ("{*}Attribute", "{*}Attr")
 _DECLARATION = '<?xml version="1.0" encoding="utf-8"?>\n'
 # The types and flags that Cubase gives these attributes.
 _TYPES = {"MediaRating": "int", "VST3PresetVersion": "int"}
@@ -63,8 +63,9 @@ class Info(MutableMapping[str, str]):
             info._values = plain
         elif (root := info._parse()) is not None:
             for element in root.iter(_ELEMENTS):
-                if (key := element.get("id")) and key not in info._values:
-                    info._values[key] = element.get("value", "")
+                # What is recovered from broken XML may have characters that XML cannot hold.
+                if key := _NOT_XML.sub("\ufffd", element.get("id", "")):
+                    info._values.setdefault(key, _NOT_XML.sub("\ufffd", element.get("value", "")))
         info._stored_values = info._values.copy()
         return info
 
@@ -119,12 +120,23 @@ class Info(MutableMapping[str, str]):
         """The chunk: the bytes it was read from while unchanged, else UTF-8 XML."""
         if self._stored is not None and not self.changed:
             return bytes(self._stored)
+        chunk = self._rewritten()
+        if len(chunk) > MAX_INFO_SIZE:
+            raise FormatError(
+                f"the tags would take more than {MAX_INFO_SIZE >> 20} MB; shorten them"
+            )
+        return chunk
+
+    def _rewritten(self) -> bytes:
         root = self._parse()
         if root is not None and not self._broken:
             return self._edit(root)
         if root is None:
             return _new_chunk(tuple(self._values.items()))
-        known = {item.get("id"): dict(item.attrib) for item in root.iter(_ELEMENTS)}
+        known = {
+            item.get("id"): {key: text for key in ("type", "flags") if (text := item.get(key))}
+            for item in root.iter(_ELEMENTS)
+        }
         return _chunk(_line(key, value, known.get(key, {})) for key, value in self._values.items())
 
     def _parse(self) -> "_Element | None":
@@ -162,13 +174,16 @@ class Info(MutableMapping[str, str]):
             if key in self._values:
                 if self._values[key] != self._stored_values.get(key):
                     element.set("value", self._values[key])
-            elif key and parent is not None:
+            elif key and parent is not None and not len(element):
                 parent.remove(element)
+            elif key:  # others are inside it
+                del element.attrib["id"]
         for key, value in self._values.items():
             if key not in self._stored_values:
                 kind, flags = _TYPES.get(key, "string"), _FLAGS.get(key, "")
                 etree.SubElement(root, "Attribute", id=key, value=value, type=kind, flags=flags)
-        etree.indent(root, "\t")
+        if root.find("*/*/*") is None:  # the tabs would grow with the depth
+            etree.indent(root, "\t")
         return f"{_DECLARATION}{etree.tostring(root.getroottree(), encoding='unicode')}\n".encode()
 
 
@@ -189,4 +204,5 @@ def _line(key: str, value: str, known: Mapping[str, str]) -> str:
 
 
 def _escape(text: str) -> str:
+    text = _NOT_XML.sub("\ufffd", text)
     return _ESCAPED.sub(lambda match: _ESCAPES.get(match[0]) or f"&#{ord(match[0])};", text)

@@ -24,8 +24,9 @@ from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
 from vstpreset.format.source import Source
 from vstpreset.format.text import decode_or_guess, decode_text
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
+from vstpreset.format.vst2_layout import MAX_PROGRAMS, MAX_VALUES
 from vstpreset.format.vst3 import Vst3Preset
-from vstpreset.format.vst3_layout import build
+from vstpreset.format.vst3_layout import MAX_ENTRIES, build
 
 FORMAT = "vstpreset-json"
 VERSION = 1
@@ -34,6 +35,8 @@ Document: TypeAlias = dict[str, object]
 
 _MARKER = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
 _MAX_SORTED_SIZE = 16 << 20
+_MAX_BANK_TAGS = 100
+_MOST_SEARCHES_IN_VAIN = 16
 _PLUGIN_FILES = ("vstpreset", "fxp", "fxb", "aupreset")
 
 
@@ -159,9 +162,11 @@ def _decode(document: Document) -> Preset:
 
 def _decode_vst3(document: Document, name: str, tags: dict[str, str]) -> Vst3Preset:
     chunks = []
-    for index, chunk in enumerate(expect(document.get("chunks"), list, "chunks")):
+    for index, chunk in enumerate(_list(document, "chunks", MAX_ENTRIES)):
         payload = decode_bytes(chunk, f"chunks[{index}]")
-        chunks.append((expect(chunk.get("id"), str, f"chunks[{index}].id"), payload))
+        chunks.append(
+            (expect(expect(chunk, dict, "chunks").get("id"), str, f"chunks[{index}].id"), payload)
+        )
     preset = Vst3Preset.from_chunks(expect(document.get("class_id"), str, "class_id"), chunks, name)
     _plain_file(preset)  # refuses a bad chunk id now, not when it is written
     if "info" in document:
@@ -182,18 +187,32 @@ def _decode_vst2(document: Document, is_bank: bool) -> Vst2Program | Vst2Bank:
     if isinstance(preset, Vst2Program):
         preset.parameter_count = count
         if preset.chunk is None:
-            values = expect(document.get("values"), list, "values")
+            values = _list(document, "values", MAX_VALUES)
             preset.values = tuple(decode_float32(value, "values") for value in values)
         return preset
     preset.program_count = count
     preset.current_program = expect(document.get("current_program", 0), int, "current_program")
     if preset.chunk is None:
-        for entry in expect(document.get("programs"), list, "programs"):
-            program = _decode(expect(entry, dict, "programs"))
-            if not isinstance(program, Vst2Program):
-                raise FormatError("each of `programs` should be of the kind vst2-program")
-            preset.programs += (program,)
+        preset.programs = tuple(map(_decode_program, _list(document, "programs", MAX_PROGRAMS)))
+        if len(expect(document.get("info", {}), dict, "info")) > _MAX_BANK_TAGS:
+            raise FormatError(
+                f"a bank has up to {_MAX_BANK_TAGS} tags, since each program gets all"
+            )
     return preset
+
+
+def _decode_program(entry: object) -> Vst2Program:
+    program = _decode(expect(entry, dict, "programs"))
+    if not isinstance(program, Vst2Program):
+        raise FormatError("each of `programs` should be of the kind vst2-program")
+    return program
+
+
+def _list(document: Document, key: str, most: int) -> list[object]:
+    items: list[object] = expect(document.get(key), list, key)
+    if len(items) > most:
+        raise FormatError(f"`{key}` has {len(items):,} items, and the limit is {most:,}")
+    return items
 
 
 def _states_are_ascii(document: Document) -> bool:
@@ -217,12 +236,14 @@ def _payloads(preset: Preset) -> list[bytes]:
 def _pieces(original: bytes, payloads: list[bytes]) -> list[object]:
     """The file as literal bytes, and the numbers of the payloads that stand between them."""
     pieces: list[object] = []
-    position = 0
+    position = misses = 0
     for number, payload in enumerate(payloads):
         start = original.find(payload, position)
         if start >= 0 and payload:
             pieces += [encode_bytes(original[position:start], as_text=False), number]
             position = start + len(payload)
+        elif start < 0 and (misses := misses + 1) == _MOST_SEARCHES_IN_VAIN:
+            break
     return [*pieces, encode_bytes(original[position:], as_text=False)]
 
 
