@@ -1,9 +1,11 @@
 """`vstpreset duplicates`"""
 
+import re
 from typing import Annotated
 
 import typer
 
+from vstpreset import UsageError
 from vstpreset.format.containers import CONTAINERS
 from vstpreset.library import Hit, Library
 
@@ -27,6 +29,8 @@ def command(
     Names, tags and file formats may differ. QUERY narrows the presets compared, as in `search`.
     Nothing is deleted.
     """
+    if re.search(r"(?<!\S)-j ?\d+(?!\S)", " ".join(query or ())):
+        raise UsageError("here -j would leave out words that start with j; write --jobs")
     text = hits.query_text(context, query or ())
     with output.progress("Comparing") as update:
         groups, skipped = Library(db).duplicates(text, jobs=jobs, progress=update)

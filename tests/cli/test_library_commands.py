@@ -132,6 +132,8 @@ def test_duplicates(cli, tree):
     assert [record["name"] for record in group["presets"]] == ["Hard 808", "Soft Pad"]
     assert cli("duplicates").out.splitlines()[0] == "Acme Audio Synth: 2 alike"
     assert cli("duplicates", "-hard").err == "No duplicates.\n"
+    assert "write --jobs" in cli("duplicates", "-j", "2").err
+    assert len(cli("duplicates", "-jazz", "--json").records) == 1
 
 
 def test_plugins(cli, tree, home):

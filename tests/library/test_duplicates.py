@@ -7,6 +7,7 @@ from tests.library.making import SYNTH, VERB, bundle, link, names, preset, write
 from vstpreset import AuPreset, ClassId, ProgramData, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format import AuId
 from vstpreset.format.containers import reaper_library
+from vstpreset.format.framings.envelope import seal
 
 STATE = b"VC2!\x08\0\0\0<state/>\0"
 
@@ -66,6 +67,26 @@ def test_what_only_looks_alike(tree, groups):
     blank = (Vst2Program(plugin_id=1, name="Init", values=(0.0,)),) * 8
     write(tree / "Bank.fxb", Vst2Bank(plugin_id=1, programs=blank).to_bytes())
     assert groups() == []
+
+
+def test_what_the_framing_says_of_the_sound_counts(tree, groups):
+    programs = tuple(Vst2Program(plugin_id=SYNTH.vst2_id, values=(value,)) for value in (0.25, 1))
+    for name, current, bypassed in (
+        ("First", 0, False),
+        ("First again", 0, False),
+        ("Second", 1, False),
+        ("Bypassed", 0, True),
+    ):
+        bank = Vst2Bank(plugin_id=SYNTH.vst2_id, programs=programs, current_program=current)
+        preset(tree / f"{name}.vstpreset", state=seal(bank, bypassed))
+    for name, truth in (("Passed over", b"\2"), ("Playing", b"\3")):
+        private = b"JUCEPrivateData\0\1\1Bypass\0\1\1" + truth + b"\0"
+        trailer = bytes(8) + private + len(private).to_bytes(8, "little") + b"JUCEPrivateData"
+        preset(tree / f"{name}.vstpreset", state=STATE + trailer)
+    fxp(tree / "Old.fxp")
+    write(tree / "Values.fxp", programs[0].to_bytes())
+    fxp(tree / "Same bytes.fxp", programs[0].payload)
+    assert groups() == [["First", "First again"], ["Old", "Playing"]]
 
 
 def test_a_declared_successor_is_the_same_plugin(tree, home, groups):

@@ -231,6 +231,29 @@ class TestFolders:
         library.refresh(home / "own")
         assert library.counts() == {("Acme", "Synth"): 2}
 
+    def test_a_folder_inside_another_takes_over_its_presets(self, library, tree):
+        preset(tree / "Inner" / "Kept.vstpreset")
+        preset(tree / "Inner" / "Old" / "Gone.vstpreset")
+        library.refresh(tree)
+        shutil.rmtree(tree / "Inner" / "Old")
+        library.refresh(tree / "Inner")
+        assert names(library.search()) == ["Kept"]
+
+    def test_an_application_is_forgotten_with_its_settings(self, library, tree):
+        preset(Path(places.app_preset_folder(str(tree))) / "A.vstpreset")
+        Library(library.path, apps=tree).refresh(projects=True)
+        assert library.forget(tree) == 1
+        assert library.refresh().presets == 0
+
+    def test_an_index_inside_an_indexed_folder_is_not_opened(self, tree, opened):
+        preset(tree / "A.vstpreset")
+        preset(tree / "Other" / "index")
+        library = Library(tree / "index")
+        library.refresh(tree)
+        assert changes(library.refresh(tree)) == {"unchanged": 2}
+        assert opened == ["A.vstpreset", "index"]
+        assert names(library.search()) == ["A", "index"]
+
     def test_priority_and_hiding(self, library, home, tmp_path):
         app = tmp_path / "daw"
         in_app = Path(places.app_preset_folder(str(app)))

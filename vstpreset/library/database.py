@@ -59,6 +59,13 @@ def sole_indexer(path: str, on_wait: Callable[[], None] | None = None) -> Iterat
         yield
 
 
+def own_files(db: sqlite3.Connection) -> list[str]:
+    """Never to be opened: on POSIX, closing one drops this process's locks on it."""
+    (path,) = db.execute("SELECT CAST(file AS BLOB) FROM pragma_database_list").fetchone()
+    real = os.path.realpath(os.fsdecode(path))
+    return [real + suffix for suffix in ("", "-wal", "-shm", "-lock")] if path else []
+
+
 def stored(path: str) -> str | bytes:
     """A path as SQLite can hold it. `os.fsdecode` gives it back."""
     if not path.isascii():

@@ -9,12 +9,14 @@ from vstpreset.format.au import STATE_KEYS, AuPreset
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.containers import identify
 from vstpreset.format.data import Blob, Data, sha256
-from vstpreset.format.errors import Error
-from vstpreset.format.framings import bare_payload
+from vstpreset.format.errors import ConversionError, Error
+from vstpreset.format.framings import bare_payload, framing_of, unwrap
+from vstpreset.format.framings.envelope import is_bypassed, open_envelope
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
 from vstpreset.format.reading import load, presets_in
 from vstpreset.format.reaper_hash import reaper_hash
+from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
 
 # A file's path, and the id, position and plugin of each preset wanted from it.
@@ -70,7 +72,7 @@ def read_likenesses(batch: tuple[Families, Sequence[Wanted]]) -> list[Likeness]:
 
 
 def _state(preset: Preset, family: object) -> bytes:
-    parts: list[object] = [family, bare_payload(preset)]
+    parts: list[object] = [family, bare_payload(preset), *_settings(preset)]
     if isinstance(preset, Vst3Preset):
         others = [chunk for chunk in preset.chunks if chunk.id not in ("Comp", "Cont", "Info")]
         parts += [part for chunk in sorted(others, key=lambda chunk: chunk.id) for part in chunk]
@@ -78,6 +80,19 @@ def _state(preset: Preset, family: object) -> bytes:
         # Without a framework's key, any entry may be part of the sound.
         parts += [part for key in sorted(preset.entries) for part in (key, preset.entries[key])]
     return _digest(parts)
+
+
+def _settings(preset: Preset) -> tuple[bool, int | None]:
+    """What the framing says of the sound: bypass and, for lists of values, which one plays."""
+    inner, bypassed = preset, is_bypassed(preset)
+    with contextlib.suppress(ConversionError):
+        inner = open_envelope(preset) or preset
+        framing = framing_of(inner)
+        if framing and not framing.parses_whole:
+            bypassed |= unwrap(inner, framing).bypassed
+    if isinstance(inner, Vst2Program | Vst2Bank) and inner.chunk is None:
+        return bypassed, inner.current_program if isinstance(inner, Vst2Bank) else 0
+    return bypassed, None
 
 
 def _rest(preset: Preset) -> bytes | None:

@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 from vstpreset.format.errors import UsageError
 from vstpreset.format.files import system_path
 from vstpreset.format.parallel import default_jobs, map_batches
+from vstpreset.library import places
 from vstpreset.library import roots as known_roots
 from vstpreset.library.database import next_id, transaction
 from vstpreset.library.errors import FolderError
@@ -68,9 +69,11 @@ def plan_refresh(
     remembered = known_roots.with_apps(before, apps)
     for entry in remembered[len(before) :]:
         _require_folder(entry.path)
+    added = []
     for folder in folders:
         if _covering(remembered, folder) is None:
             remembered.append(Remembered(folder))
+            added.append(known_roots.real_path(folder))
     roots = known_roots.all_roots(remembered)
     named = [root for folder in folders if (root := covering_root(roots, folder))]
     if projects is not None:
@@ -85,7 +88,12 @@ def plan_refresh(
         roots = known_roots.all_roots(remembered)
     tops = [root.real_path for root in named] + [known_roots.real_path(app) for app in apps]
     chosen = [
-        root for root in roots if not folders or any(is_within(root.real_path, top) for top in tops)
+        root
+        for root in roots
+        if not folders
+        or any(is_within(root.real_path, top) for top in tops)
+        # It has to give up what it holds of a new folder inside it.
+        or any(is_within(path, root.real_path) for path in added)
     ]
     return Plan(remembered, roots, chosen)
 
@@ -126,7 +134,10 @@ def refresh(
 def forget(db: sqlite3.Connection, folder: str, dry_run: bool) -> int:
     """A remembered folder or application, or what is kept of any folder that is offline."""
     remembered = known_roots.load_remembered(db)
-    kept = [entry for entry in remembered if not entry.is_named_by(folder)]
+    named = [entry for entry in remembered if entry.is_named_by(folder)]
+    # An application's preset folder has an entry of its own where projects are read.
+    settings = [places.app_preset_folder(app) for app in known_roots.apps_in(named)]
+    kept = [entry for entry in remembered if entry not in named and entry.path not in settings]
     staying = {root.path for root in known_roots.all_roots(kept)}
     doomed = [
         number

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from vstpreset.format.containers import CONTAINERS
 from vstpreset.format.files import system_path
-from vstpreset.library.database import next_id, stored
-from vstpreset.library.roots import Root
+from vstpreset.library.database import next_id, own_files, stored
+from vstpreset.library.roots import Root, same_folder
 from vstpreset.library.walk import LINK, UNSETTLED, Listing, walk
 
 BATCH_SIZE = 500
@@ -80,6 +80,7 @@ class _Surveyor:
             os.fsdecode(row[1]): Folder(*row) for row in db.execute("SELECT * FROM folders")
         }
         self._out_of_reach: set[str] = set()
+        self._own_files = [os.path.split(path) for path in own_files(db)]
 
     def visit(self, root: Root, listing: Listing) -> None:
         known = self._unvisited.pop(listing.path, None)
@@ -129,6 +130,9 @@ class _Surveyor:
 
     def _compare(self, folder: int, root: Root, listing: Listing) -> None:
         wanted = listing.files
+        for index_folder, name in self._own_files:
+            if name in wanted and same_folder(listing.path, index_folder):
+                del wanted[name]
         present = len(wanted)
         replaced: dict[str, int] = {}
         retried = 0
