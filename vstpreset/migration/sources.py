@@ -50,12 +50,17 @@ class Walk:
         self._output_suffixes = output_suffixes
         self._unique = unique
         self._visited: set[str] = set()
+        self._source_folders: dict[str | None, list[str]] = {}
+        """Their names, by the folder that they are in."""
 
     def files(self, sources: Sequence[str]) -> Iterator[SourceFile | Unlistable]:
         by_real_path = {true_path(source): source for source in reversed(sources)}
         groups: dict[str, tuple[list[str], list[str]]] = {}
-        for source in reversed(by_real_path.values()):
+        for real, source in reversed(by_real_path.items()):
             is_folder = os.path.isdir(system_path(source))
+            if is_folder and self._destination:
+                parent, name = os.path.split(real)
+                self._source_folders.setdefault(parent, []).append(name)
             beside = source if is_folder else os.path.dirname(source)
             output = beside if self._destination is None else self._destination
             groups.setdefault(output, ([], []))[not is_folder].append(source)
@@ -116,6 +121,9 @@ class Walk:
         files.sort(key=lambda file: (_split(file[0])[1] not in _PROMISING_SUFFIXES, file[:2]))
         stems = {collision_key(_split(file[0])[0]) for file in files} if kept_names else set()
         folder_names, file_names = UniqueNames(), UniqueNames()
+        # Pack/Pack, mirrored in the folder above, would land in Pack and be read by the next run.
+        for name in sorted(set(self._source_folders.get(real_output, ())) - kept_names):
+            folder_names.claim(name)
         for name in sorted(subfolders):
             paths = [path for path in subfolders[name] if self._is_new(path)]
             if name not in kept_names:
