@@ -1,4 +1,5 @@
 import gzip
+import random
 import struct
 import tracemalloc
 
@@ -7,6 +8,8 @@ import pytest
 from samples import make_daw_samples as made
 from tests.format.containers.support import findings, summaries
 from vstpreset.format import UnidentifiedState, Vst2Program, read_all
+from vstpreset.format.containers.common import gzip_stream
+from vstpreset.format.data import BLOCK_SIZE
 from vstpreset.format.errors import FormatError
 
 GOOD = made.live_device("Vst", made.live_vst2(b"FBCh", made.CHUNK), PlugName="Delay")
@@ -122,3 +125,10 @@ def test_a_large_state_is_never_held_as_text():
 def test_a_racks_chain_of_any_length():
     presets = made.live_vst2(b"FBCh", made.CHUNK) * 300
     assert len(findings(made.live_file(f"<DrumBranchPreset>{presets}</DrumBranchPreset>"))) == 300
+
+
+def test_content_that_packs_badly_still_comes_in_large_blocks():
+    content = random.Random(0).randbytes(3 * BLOCK_SIZE)
+    blocks = list(gzip_stream.unpack(gzip.compress(content, 1)))
+    assert b"".join(blocks) == content
+    assert len(blocks) <= 13

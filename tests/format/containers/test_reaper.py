@@ -240,3 +240,16 @@ def test_quoted_ini_values():
 )
 def test_the_ways_a_chain_starts(start):
     assert findings(start + chain(GOOD) + ">\n" * start.count("<"))[0].chunk == made.CHUNK
+
+
+@pytest.mark.parametrize("heading", ["VST: Delay", "My delay"])
+def test_a_vst2_chunk_that_starts_with_its_length_is_not_taken_for_vst3(heading):
+    chunk = b"\4\0\0\0\1\0\0\0data"
+    (bank,) = findings(made.reaper_library(heading, {"A": made.reaper_parts(made.VST2_ID, chunk)}))
+    assert (bank.plugin_id, bank.chunk) == (made.VST2_ID, chunk)
+
+
+@pytest.mark.parametrize("space", ["\u3000", "\xa0"])
+def test_only_a_plain_space_ends_a_word(space):
+    synth = findings(made.reaper_chain().replace('.vst3 0 ""', f".vst3 0 Lead{space}1"))[0]
+    assert (synth.identity, synth.name) == (made.CLASS_ID, "Lead 1 - Wärm")

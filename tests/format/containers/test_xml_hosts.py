@@ -1,10 +1,13 @@
 """Cubase, Ardour and Carla."""
 
+import html
+
 import pytest
 
 from samples import make_daw_samples as made
 from tests.format.containers.support import damaged, findings
 from vstpreset.format import UnidentifiedState
+from vstpreset.format.errors import FormatError
 
 
 def test_a_renamed_cubase_insert_keeps_its_plugins_name_as_a_tag():
@@ -83,3 +86,35 @@ def test_text_in_an_audio_units_state_is_kept_to_the_letter():
     entry = "<key>text</key><string> a&#13;&amp;\n</string><key>name</key>"
     preset = findings(made.ardour_session().replace("<key>name</key>", entry))[-1]
     assert preset.entries["text"] == " a\r&\n"
+
+
+def carla_racks(*racks):
+    """A project of racks, each given as its name and its own project."""
+    plugins = []
+    for name, project in racks:
+        state = f"<CustomData><Key>State</Key><Value>\n{html.escape(project)}</Value></CustomData>"
+        plugins.append(f"<Plugin>{made.carla_plugin('INTERNAL', name, state)}</Plugin>")
+    return made.carla_file("PROJECT", "".join(plugins))
+
+
+def test_plugins_in_carlas_own_racks():
+    found = findings(carla_racks(("Stage", carla_racks(("Keys", made.carla_project())))))
+    assert [each.name for each in found] == [
+        f"Stage - Keys - {name}" for name in ("Synth", "Delay", "Släp")
+    ]
+    assert found[1].chunk == made.CHUNK
+
+
+def test_a_damaged_carla_rack_does_not_cost_the_next():
+    project = made.carla_project()
+    bad, *good = findings(carla_racks(("Cut", project[:120]), ("Whole", project)))
+    assert (bad.name, len(good), damaged(good)) == ("Cut", 3, [])
+
+
+def test_carla_racks_nest_only_so_deep():
+    project = made.carla_project()
+    for _ in range(16):
+        project = carla_racks(("Rack", project))
+    assert len(findings(project)) == 3
+    with pytest.raises(FormatError, match="16 racks deep"):
+        findings(carla_racks(("Rack", project)))

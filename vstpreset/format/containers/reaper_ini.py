@@ -1,17 +1,17 @@
 """REAPER's user presets: presets/vst-NAME.ini and presets/vst3-NAME.ini."""
 
+import functools
 import itertools
 import re
 from collections.abc import Iterable, Iterator
 
-from vstpreset.format.containers.common.devices import Findings, integer
+from vstpreset.format.containers.common.devices import Findings, integer, salvage
 from vstpreset.format.containers.common.encoded import Hex
-from vstpreset.format.containers.common.reaper_fx import read_saved_preset
-from vstpreset.format.containers.common.reaper_plugins import Plugin, PluginCache
+from vstpreset.format.containers.common.reaper_fx import SavedPreset, read_saved_presets
+from vstpreset.format.containers.common.reaper_plugins import Plugin
 from vstpreset.format.containers.common.text_stream import decode_lines
 from vstpreset.format.data import blocks
 from vstpreset.format.errors import FormatError
-from vstpreset.format.presets import Damaged
 from vstpreset.format.source import Source
 
 _MARKS = re.compile(
@@ -23,6 +23,7 @@ _MARKS = re.compile(
 )
 # A shell's file is named after the shell, with the member's number.
 _FILE_NAME = re.compile(r"(vst3?)-(?:.*-\d{6,}|(.*))", re.I)
+_OTHER_PLUGINS = ("js-", "clap-", "lv2-", "dx-")
 
 
 def recognises(source: Source) -> bool:
@@ -31,17 +32,26 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Findings:
-    cache = PluginCache(source.path)
+    return salvage(read_saved_presets(_presets(source), source.path))
+
+
+def _presets(source: Source) -> Iterator[SavedPreset]:
     plugin = Plugin()
     if named := _FILE_NAME.fullmatch(source.name):
         plugin = Plugin(named[2] or "", kind="VST3" if named[1].endswith("3") else "VST")
+    promised = found = 0
     for heading, entries in _sections(decode_lines(blocks(source.data))):
-        if re.fullmatch(r"Preset\d+", heading, re.I) and entries:
+        if heading.lower() == "general":
+            count = entries.get("nbpresets", "")
+            promised = int(count) if re.fullmatch("[0-9]{1,9}", count) else 0
+        elif re.fullmatch(r"Preset\d+", heading, re.I) and entries.keys() & {"data", "len"}:
+            found += 1
             name = entries.get("name") or heading
-            try:
-                yield from read_saved_preset(_data(entries), name, plugin, cache)
-            except FormatError as error:
-                yield Damaged(name, str(error))
+            yield SavedPreset(name, plugin, functools.partial(_data, entries))
+    if found < promised and not source.name.lower().startswith(_OTHER_PLUGINS):
+        raise FormatError(
+            f"it should hold {promised} presets, but has {found}; the file was cut short or edited"
+        )
 
 
 def _sections(lines: Iterable[str]) -> Iterator[tuple[str, dict[str, str]]]:

@@ -8,14 +8,14 @@ from vstpreset.format.au import AuPreset
 from vstpreset.format.class_id import format_code
 from vstpreset.format.containers.common import reaper_record
 from vstpreset.format.containers.common.devices import Findings, salvage
-from vstpreset.format.containers.common.reaper_fx import read_saved_preset
-from vstpreset.format.containers.common.reaper_plugins import Plugin, PluginCache
+from vstpreset.format.containers.common.reaper_fx import SavedPreset, read_saved_presets
+from vstpreset.format.containers.common.reaper_plugins import Plugin
 from vstpreset.format.containers.common.reaper_record import Record
 from vstpreset.format.containers.common.reaper_text import encoded_blocks, quote
 from vstpreset.format.containers.common.text_stream import decode_lines
 from vstpreset.format.data import Data, blocks, open_stream
 from vstpreset.format.errors import FormatError
-from vstpreset.format.presets import Damaged, Preset
+from vstpreset.format.presets import Preset
 from vstpreset.format.source import Source
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 
@@ -27,21 +27,17 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Findings:
-    return salvage(_presets(source))
+    return salvage(read_saved_presets(_presets(source), source.path))
 
 
-def _presets(source: Source) -> Findings:
-    cache = PluginCache(source.path)
+def _presets(source: Source) -> Iterator[SavedPreset]:
     for block, outer in encoded_blocks(decode_lines(blocks(source.data))):
         heading = outer[-1].word(0) if outer else ""
         if heading.startswith(("JS:", "CLAP", "LV2", "DX")):
             continue
         # A plugin that the user has renamed heads the library under that name alone.
         plugin = Plugin.parse(heading) if ":" in heading else Plugin()
-        try:
-            yield from read_saved_preset(block.content.result(), block.word(0), plugin, cache)
-        except FormatError as error:
-            yield Damaged(block.word(0), str(error))
+        yield SavedPreset(block.word(0), plugin, block.content.result)
 
 
 def write(presets: Sequence[Preset]) -> Data:

@@ -7,10 +7,11 @@ from vstpreset.format.containers import juce_state
 from vstpreset.format.containers.common import devices
 from vstpreset.format.containers.common.devices import Device, Findings, title
 from vstpreset.format.containers.common.encoded import Base64, Text
-from vstpreset.format.containers.common.xml_stream import Element, elements
+from vstpreset.format.containers.common.limits import MAX_RACK_DEPTH, LimitError
+from vstpreset.format.containers.common.xml_stream import Element, elements, root_tag
 from vstpreset.format.data import blocks
 from vstpreset.format.errors import FormatError
-from vstpreset.format.presets import Preset, UnidentifiedState
+from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
 from vstpreset.format.source import Source
 from vstpreset.format.vst2 import MAGIC
 from vstpreset.format.vst2_layout import BANK_KINDS, read_record
@@ -21,21 +22,38 @@ _CONTENTS = {"Chunk": Base64, **dict.fromkeys((*_TEXTS, *_PROGRAM), Text)}
 
 
 def read(source: Source) -> Findings:
-    return devices.salvage(_plugins(source))
+    return devices.salvage(_plugins(source, ()))
 
 
-def _plugins(source: Source) -> Findings:
-    wanted, kept = ("CARLA-PRESET", "Plugin"), ("Info", "Data", "Parameter")
+def _plugins(source: Source, racks: tuple[str, ...]) -> Findings:
+    wanted, kept = ("CARLA-PRESET", "Plugin"), ("Info", "Data", "Parameter", "CustomData")
     for plugin, _ in elements(blocks(source.data), wanted, kept, _CONTENTS):
         info, data = plugin.find("Info"), plugin.find("Data")
+        label = info.find("Name").text
         if read_state := _READERS.get(info.find("Type").text.upper()):
-            label = info.find("Name").text
-            name = title(label, data.find("CurrentProgramName").text)
+            name = title(*racks, label, data.find("CurrentProgramName").text)
             if plugin.tag == "CARLA-PRESET":
                 name = source.name or name
             # Carla numbers the second instance of a plugin, and those after it.
             device = Device(name, info.find("Label").text or re.sub(r" \(\d+\)$", "", label))
             yield from device.extract(functools.partial(read_state, info, data))
+        else:
+            yield from _rack(data, (*racks, label))
+
+
+def _rack(data: Element, racks: tuple[str, ...]) -> Findings:
+    """Carla's rack and patchbay can be plugins too, and then keep a whole project as text."""
+    for custom in data.children:
+        project = Source(custom.find("Value").data)
+        if custom.tag == "CustomData" and root_tag(project.head_text) == "CARLA-PROJECT":
+            if len(racks) > MAX_RACK_DEPTH:
+                raise LimitError.beyond(f"the file nests more than {MAX_RACK_DEPTH} racks deep")
+            try:
+                yield from _plugins(project, racks)
+            except LimitError:
+                raise
+            except FormatError as error:
+                yield Damaged(title(*racks) or "a rack", str(error))
 
 
 def _vst2(info: Element, data: Element) -> Preset | None:

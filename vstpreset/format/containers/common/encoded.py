@@ -6,6 +6,8 @@ import io
 from vstpreset.format.errors import FormatError
 
 _BLANKS = b" \t\r\n"
+# Stands for the control characters that XML forbids. A blank would hide damage to a state.
+CONTROL = "\x7f"
 
 
 class Text:
@@ -15,13 +17,13 @@ class Text:
         self._decoded = io.BytesIO()
 
     def add(self, text: str) -> None:
-        self._decoded.write(text.encode())
+        self._decoded.write(text.replace(CONTROL, " ").encode())
 
     def result(self) -> bytes:
         return self._decoded.getvalue()
 
 
-class _Digits(Text):
+class Digits(Text):
     name: str
     group: int
 
@@ -41,6 +43,9 @@ class _Digits(Text):
         except binascii.Error:
             self._is_damaged = True
 
+    def spoil(self) -> None:
+        self._is_damaged = True
+
     def result(self) -> bytes:
         if self._is_damaged or self._rest:
             raise FormatError(
@@ -52,7 +57,7 @@ class _Digits(Text):
         raise NotImplementedError
 
 
-class Hex(_Digits):
+class Hex(Digits):
     name = "hex"
     group = 2
 
@@ -60,7 +65,7 @@ class Hex(_Digits):
         return binascii.a2b_hex(digits)
 
 
-class Base64(_Digits):
+class Base64(Digits):
     """Each piece may end in padding, as REAPER's lines do."""
 
     name = "base64"

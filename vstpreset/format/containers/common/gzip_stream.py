@@ -29,7 +29,18 @@ def unpack(data: Data) -> Iterator[bytes]:
     for block in _unpack(data):
         size += len(block)
         check_unpacked_size(size, len(data))
-    return _unpack(data)
+    return _gathered(_unpack(data))
+
+
+def _gathered(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """In large blocks, since expat scans an unfinished tag again for each one."""
+    block = b""
+    for piece in pieces:
+        block += piece
+        if len(block) >= BLOCK_SIZE // 4:
+            yield block
+            block = b""
+    yield block
 
 
 def _unpack(data: Data) -> Iterator[bytes]:

@@ -2,11 +2,13 @@
 
 import functools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 from vstpreset.format.au import IDENTITY_KEYS
 from vstpreset.format.containers.common import devices, reaper_record
 from vstpreset.format.containers.common.devices import Findings, title
+from vstpreset.format.containers.common.limits import LimitError
 from vstpreset.format.containers.common.reaper_plugins import Plugin, PluginCache
 from vstpreset.format.containers.common.reaper_record import Kind, Record
 from vstpreset.format.containers.common.reaper_text import Block, encoded_blocks
@@ -16,20 +18,52 @@ from vstpreset.format.errors import FormatError
 from vstpreset.format.presets import Damaged, Preset
 from vstpreset.format.source import Source
 
+_CONTAINER = b"CONTAINER_CFG "
+
+
+class SavedPreset(NamedTuple):
+    name: str
+    plugin: Plugin
+    """What the file as a whole is said to be for."""
+    read_data: Callable[[], bytes]
+
 
 def read_chains(source: Source) -> Findings:
     return devices.salvage(_plugins(decode_lines(blocks(source.data)), PluginCache(source.path)))
 
 
-def read_saved_preset(data: bytes, name: str, plugin: Plugin, cache: PluginCache) -> Findings:
-    """One entry of a library or .ini file. `plugin` is what the file as a whole is said to be."""
-    if data.startswith(b"CONTAINER_CFG "):  # a container's preset is a chain, with NULs for LFs
+def read_saved_presets(saved: Iterable[SavedPreset], path: str | None) -> Findings:
+    """The entries of a library or .ini file, which are all for one plugin."""
+    cache = PluginCache(path)
+    foreign = []
+    has_vst = False
+    for name, plugin, read_data in saved:
+        try:
+            data = read_data()
+            has_vst = has_vst or reaper_record.is_vst(data)
+            if data and (plugin.kind or _is_known(data)):
+                yield from _saved_preset(data, name, plugin, cache)
+            elif data:
+                foreign.append(name)
+        except LimitError:
+            raise
+        except FormatError as error:
+            yield Damaged(name, str(error))
+    if has_vst:
+        yield from (Damaged(name, reaper_record.BAD_HEADER) for name in foreign)
+
+
+def _is_known(data: bytes) -> bool:
+    is_plugin = reaper_record.is_vst(data) or reaper_record.is_audio_unit(data)
+    return is_plugin or data.startswith(_CONTAINER)
+
+
+def _saved_preset(data: bytes, name: str, plugin: Plugin, cache: PluginCache) -> Findings:
+    if data.startswith(_CONTAINER):  # a container's preset is a chain, with NULs for LFs
         return _plugins(decode_lines([data.replace(b"\0", b"\n")]), cache, name)
     if reaper_record.is_audio_unit(data):
         device = plugin.device(name)
         return device.extract(lambda: devices.audio_unit(reaper_record.parse(data).state))
-    if not data or not (plugin.kind or reaper_record.is_vst(data)):
-        return iter(())
     record = reaper_record.parse(data)
     kind: Kind = "VST3" if plugin.kind == "VST3" else reaper_record.kind_of(record)
     plugin = cache.find(kind, record.number) or plugin

@@ -26,6 +26,8 @@ Pins: TypeAlias = tuple[int, ...]
 PINS_TAG = "ReaperPins"
 FLAGS_TAG = "ReaperFlags"
 
+BAD_HEADER = "REAPER's header for it is cut short or damaged"
+
 _CHUNK_MAGIC = 0xFEED5EEE
 _VALUES_MAGIC = 0xFEED5EEF
 _VALUES_MARK = bytes.fromhex("EFBEADDE0DF0ADDE")
@@ -98,7 +100,7 @@ def parse(data: Data) -> Record:
     try:
         header = _layouts()[is_au].parse_stream(stream)
     except ConstructError as error:
-        raise FormatError("REAPER's header for it is cut short or damaged") from error
+        raise FormatError(BAD_HEADER) from error
     start = stream.tell()
     stop = start + header.size
     if stop > len(data):
@@ -128,9 +130,13 @@ def parse(data: Data) -> Record:
 
 
 def kind_of(record: Record) -> Kind:
-    """Told by content, for files that may have been renamed."""
-    states = _vst3_states(record)
-    return "VST3" if states and len(states[0]) and record.number < 1 << 31 else "VST"
+    """Told by content, for files that may have been renamed.
+
+    Both lengths must be there: a VST2 chunk, too, may start with its length and a version of 1.
+    """
+    sizes = [len(state) for state in _vst3_states(record) or ()]
+    has_both = any(sizes) and sum(sizes) + 16 == len(record.state)
+    return "VST3" if has_both and record.number < 1 << 31 else "VST"
 
 
 def to_preset(record: Record, kind: Kind, class_id: ClassId | None = None) -> Preset | None:

@@ -7,7 +7,8 @@ from vstpreset.format.containers.common.encoded import Base64
 from vstpreset.format.containers.common.limits import check_depth
 from vstpreset.format.errors import FormatError
 
-_WORD = re.compile(r""""([^"]*)"|'([^']*)'|`([^`]*)`|(\S+)""")
+# REAPER leaves a word unquoted even if it holds a no-break or an ideographic space.
+_WORD = re.compile(r""""([^"]*)"|'([^']*)'|`([^`]*)`|([^ \t]+)""")
 _MAX_OPENING_LINE = 1 << 14
 # These hold base64 and nothing else.
 _ENCODED = ("VST", "AU", "PRESET")

@@ -4,22 +4,24 @@ This is expat, not lxml: a tree would hold a sampler's state as text, at twice i
 expat can be told to pass over all other text without calling back.
 """
 
+import contextlib
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NoReturn
 from xml.parsers import expat
 
 from vstpreset.format.containers.common import limits
-from vstpreset.format.containers.common.encoded import Text
+from vstpreset.format.containers.common.encoded import CONTROL, Digits, Text
 from vstpreset.format.containers.common.text_stream import decode_blocks
 from vstpreset.format.errors import FormatError
 
 _PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*>)*+", re.S)
 _TAG = re.compile(r"<([A-Za-z_][\w.:-]*)")
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\r"))
-_TO_SPACES = bytes.maketrans(_CONTROLS, b" " * len(_CONTROLS))
+_TO_STAND_IN = bytes.maketrans(_CONTROLS, CONTROL.encode() * len(_CONTROLS))
 _AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)(?:#(\d{1,8});|#x([0-9a-fA-F]{1,8});)?")
 _LONGEST_REFERENCE = 12
+_OVERLAP = 64
 
 
 def root_tag(text: str) -> str:
@@ -42,7 +44,7 @@ class Element:
         self.descendants = 0
 
     def get(self, attribute: str) -> str:
-        return self.attributes.get(attribute, "")
+        return self.attributes.get(attribute, "").replace(CONTROL, " ")
 
     def find(self, *path: str) -> "Element":
         """The first child of each tag in turn. What is missing is an empty element with no tag."""
@@ -87,15 +89,21 @@ def elements(
                 yield picker.found.pop(0)
             if picker.is_finished:
                 return
-        fault = FormatError("the XML stops before its end; the file was cut short")
-    except expat.ExpatError as error:
+        picker.finish()
         if not picker.is_finished:
-            fault = FormatError(f"the XML is malformed: {error}")
+            fault = FormatError("the XML stops before its end; the file was cut short")
+    except _MalformedError as error:
+        if not picker.is_finished:
+            fault = error
     finally:
         picker.close()
     yield from picker.found
     if fault:
         raise fault
+
+
+class _MalformedError(FormatError):
+    pass
 
 
 class _Picker:
@@ -109,8 +117,23 @@ class _Picker:
         self._contents = contents
         self._open: list[Element] = []
         self._held = 0
-        self._fed = 0
+        self._state: Element | None = None
+        """The open element that holds hex or base64."""
+        self._damage: _MalformedError | None = None
+        """Set while the rest of a damaged state is being passed over."""
+        self._tail = b""
+        self._earlier_lines = 0
+        self._restart()
+
+    def _restart(self) -> None:
+        """A new parser, inside the elements that are open."""
+        opening = "".join([f"<{element.tag}>" for element in self._open]).encode()
+        self._fed = len(opening)
         self._parser = parser = expat.ParserCreate("utf-8", intern=None)
+        # Since 2.6, expat may put input off, and so report a fault after its block has gone.
+        if set_deferral := getattr(parser, "SetReparseDeferralEnabled", None):
+            set_deferral(False)
+        parser.Parse(opening)
         parser.buffer_text = True
         parser.buffer_size = 1 << 16
         parser.StartElementHandler = self._start
@@ -118,8 +141,55 @@ class _Picker:
         parser.EntityDeclHandler = parser.AttlistDeclHandler = _refuse_declaration
 
     def feed(self, block: bytes) -> None:
-        self._fed += len(block)
-        self._parser.Parse(block)
+        while block := self._after_damage(block):
+            self._fed += len(block)
+            try:
+                self._parser.Parse(block)
+            except expat.ExpatError as error:
+                block = self._abandon_state(error, self._tail + block)
+            else:
+                self._tail = (self._tail + block[-_OVERLAP:])[-_OVERLAP:]
+                self._check_tag_size()
+                return
+
+    def finish(self) -> None:
+        """An older Python cannot stop a newer expat from putting input off until the end."""
+        if not self._damage:
+            with contextlib.suppress(expat.ExpatError):
+                self._parser.Parse(b"", True)
+
+    def _abandon_state(self, error: expat.ExpatError, recent: bytes) -> bytes:
+        """Malformed XML inside a state costs that state alone. Gives the input from there on."""
+        self._earlier_lines += error.lineno - 1
+        reason = f"{expat.ErrorString(error.code)} in line {self._earlier_lines + 1}"
+        self._damage = _MalformedError(f"the XML is malformed: {reason}")
+        # expat points into an end tag that it did not expect, not at its start.
+        start = self._parser.ErrorByteIndex - len(b"</") - (self._fed - len(recent))
+        if self._state is None or start < 0:
+            raise self._damage from error
+        _spoil(self._state)
+        del self._open[self._open.index(self._state) + 1 :]
+        self._tail = b""
+        self._earlier_lines -= recent.count(b"\n", start, start + len(b"</"))
+        return recent[start:]
+
+    def _after_damage(self, block: bytes) -> bytes:
+        if self._damage is None or self._state is None:
+            return block
+        self._earlier_lines += block.count(b"\n")
+        block, tag = self._tail + block, re.escape(self._state.tag.encode())
+        match = re.search(rb"(</%b>)|<%b[\s>]" % (tag, tag), block)
+        if match is None:
+            self._tail = block[-_OVERLAP:]
+            return b""
+        if not match[1]:  # its end is lost, and this is another device's state
+            raise self._damage
+        self._earlier_lines -= block.count(b"\n", match.start())
+        self._damage, self._tail = None, b""
+        self._restart()
+        return block[match.start() :]
+
+    def _check_tag_size(self) -> None:
         if self._fed - self._parser.CurrentByteIndex > limits.MAX_TAG_SIZE:
             size = limits.MAX_TAG_SIZE >> 20
             raise limits.LimitError.beyond(f"one XML tag is longer than {size} MB")
@@ -133,14 +203,18 @@ class _Picker:
         self._open.append(element)
         if len(self._open) > limits.MAX_DEPTH:
             limits.check_depth(len(self._open))
-        if tag in self._contents:
+        if self._state:
+            _spoil(self._state)
+        elif tag in self._contents:
             element.content = self._contents[tag]()
+            self._state = element if isinstance(element.content, Digits) else None
             self._parser.CharacterDataHandler = element.content.add
 
     def _end(self, tag: str) -> None:
         ancestors = self._open
         element = ancestors.pop()
         if element.content:
+            self._state = None
             outer = ancestors[-1].content if ancestors else None
             self._parser.CharacterDataHandler = outer.add if outer else None
         if tag in self._wanted:
@@ -156,6 +230,11 @@ class _Picker:
                 raise limits.LimitError.beyond(f"a device has more than {count} XML elements")
         else:
             self._held -= element.descendants
+
+
+def _spoil(state: Element) -> None:
+    if isinstance(state.content, Digits):
+        state.content.spoil()
 
 
 def _refuse_declaration(*_: object) -> NoReturn:
@@ -180,7 +259,7 @@ def _mended(texts: Iterable[str]) -> Iterator[bytes]:
             text.replace("\ufffe", "\ufffd")
             .replace("\uffff", "\ufffd")
             .encode()
-            .translate(_TO_SPACES)
+            .translate(_TO_STAND_IN)
         )
     yield rest.replace("&", "&amp;").encode()
 
@@ -190,4 +269,4 @@ def _mend_reference(match: re.Match[str]) -> str:
         return "&amp;"
     code = int(match[1]) if match[1] else int(match[2], 16)
     is_legal = 0x20 <= code < 0xD800 or 0xE000 <= code < 0xFFFE or 0x10000 <= code < 0x110000
-    return match[0] if is_legal or code in (9, 10, 13) else " "
+    return match[0] if is_legal or code in (9, 10, 13) else CONTROL
