@@ -114,7 +114,7 @@ def _check_written(preset, container):
     assert not any(isinstance(one, Damaged) for one in found), f"{container.name}: {found}"
     if container.name in ("rpl", "juce-state"):
         # These keep no class id, pass over empty states, and repack VST2 programs.
-        if preset.payload and not isinstance(preset, Vst2Bank | AuPreset):
+        if bare_payload(preset) and not isinstance(preset, Vst2Bank | AuPreset):
             assert len(found) == 1, f"{container.name} lost the preset"
         if isinstance(preset, Vst3Preset) and preset.component:
             assert bytes(found[0].payload) == preset.component, f"{container.name} changed it"

@@ -86,7 +86,8 @@ class AuPreset(BasePreset):
     def build(self) -> bytes:
         import plistlib
 
-        plist = self._plist()
+        # A name may come from a file's, which need not be Unicode.
+        plist = {**self._plist(), "name": self.name.encode(errors="replace").decode()}
         plist.update({key: bytes(value) for key, value in plist.items() if isinstance(value, Blob)})
         try:
             try:

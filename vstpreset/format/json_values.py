@@ -14,6 +14,7 @@ Value = TypeVar("Value")
 
 _LINE = 96
 _BINARY = re.compile("[\0-\x08\x0e-\x1f]")
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _TYPE_NAMES = {str: "text", int: "a whole number", list: "a list", dict: "an object"}
 
 
@@ -88,16 +89,27 @@ def encode_plist(value: object) -> object:
     return value
 
 
-def decode_plist(value: object, where: str) -> object:
+def decode_plist(value: object, where: str, depth: int = 1) -> object:
+    """`where` ends in the value's key."""
     import plistlib
 
+    from vstpreset.format.plist import MAX_DEPTH
+
+    if depth > MAX_DEPTH:
+        raise FormatError(f"`{where}` nests more than {MAX_DEPTH} levels deep")
+    is_too_large = isinstance(value, int) and not -(1 << 63) <= value < 1 << 64
+    if is_too_large or _SURROGATE.search(where + value if isinstance(value, str) else where):
+        raise FormatError(f"{where!a} is a number or text that no property list can hold")
     if isinstance(value, list):
-        return [decode_plist(item, where) for item in value]
+        return [decode_plist(item, where[-200:], depth + 1) for item in value]
     if not isinstance(value, dict):
         return value
     if "dict" in value:
         entries = expect(value["dict"], dict, where)
-        return {key: decode_plist(item, f"{where}.{key}") for key, item in entries.items()}
+        return {
+            key: decode_plist(item, f"{where[-200:]}.{key}", depth + 1)
+            for key, item in entries.items()
+        }
     try:
         if "date" in value:
             return datetime.datetime.fromisoformat(value["date"])

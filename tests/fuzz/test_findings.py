@@ -1,0 +1,66 @@
+"""Inputs that once let another error escape, or did not read back."""
+
+import json
+
+import pytest
+
+import vstpreset
+from tests.fuzz import targets
+from tests.fuzz.seeds import SEPARATOR
+from vstpreset.format.info import Info
+from vstpreset.format.moduleinfo import read_compatibility
+
+
+@pytest.mark.parametrize(
+    ("chunk", "kept"),
+    [
+        ('<MetaInfo><Attribute id="a\ufffe" value="\uffff"/></MetaInfo>', {"a\ufffd": "\ufffd"}),
+        ('<MetaInfo xmlns="a:b"><Attribute id="a" value="1"/></MetaInfo>', {"a": "1"}),
+        ('<M><Attribute id="Old"><Attribute id="a" value="1"/></Attribute></M>', {"a": "1"}),
+        ('<Attribute id="Old" value="1"/>', {}),
+    ],
+    ids=["not XML's characters", "a namespace", "nested", "no root"],
+)
+def test_odd_tags_read_back_after_an_edit(chunk, kept):
+    info = Info.from_bytes(chunk.encode())
+    info.pop("Old", None)
+    info["New"] = "2"
+
+    again = Info.from_bytes(info.to_bytes())
+
+    assert (again, again.warning) == ({**kept, "New": "2"}, None)
+
+
+def test_tags_that_would_not_be_read_are_not_written():
+    with pytest.raises(vstpreset.FormatError, match="more than 1 MB"):
+        vstpreset.Vst3Preset("A" * 32, b"", info={"Comment": "a" * (1 << 20)}).to_bytes()
+
+
+def test_a_number_with_more_decimals_than_a_float_has():
+    assert targets.value_text(b"500." + b"0" * 400 + SEPARATOR + b"% Hz")
+
+
+def test_what_looks_like_a_comment_or_a_last_comma_stays_in_a_string():
+    new, old = "A" * 32, "B" * 32
+    text = f'[/* " */ {{"URL": "a://\\",]", "New": "{new}", // \'\n"Old": ["{old}",],}},]'
+
+    assert read_compatibility(text.encode() + b" " * (1 << 20)) == {new: (old,)}
+
+
+def json_form(**fields):
+    return json.dumps({"format": "vstpreset-json", "version": 1, **fields}).encode()
+
+
+def test_an_audio_unit_preset_named_after_a_file_that_is_not_unicode():
+    preset = vstpreset.read(json_form(kind="au", au_id="aufx:Abcd:Efgh", entries={}, name="\udce4"))
+
+    assert vstpreset.read(preset.to_bytes()).name == "?"
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [{"a": 1 << 64}, {"a": ["\ud800"]}, {"\ud800": 1}, {"a": json.loads("[" * 65 + "]" * 65)}],
+)
+def test_json_that_no_property_list_could_hold_is_refused_when_read(entries):
+    with pytest.raises(vstpreset.FormatError, match=r"no property list|64 levels"):
+        vstpreset.read(json_form(kind="au", au_id="aufx:Abcd:Efgh", entries=entries))
