@@ -19,7 +19,7 @@ _SCALES = {"k": (1e3, ""), "khz": (1e3, "hz"), "s": (1e3, "ms"), "sec": (1e3, "m
 _SWITCH = {"off": 0.0, "false": 0.0, "no": 0.0, "on": 1.0, "true": 1.0, "yes": 1.0}
 
 
-class _Quantity(NamedTuple):
+class Quantity(NamedTuple):
     number: float
     """As written."""
     amount: float
@@ -73,11 +73,15 @@ def find(text: str, choices: list[str]) -> int | None:
     return next((at for at, each in enumerate(choices) if _plain(each) == _plain(text)), None)
 
 
+def quantity_in(text: str, default_units: str) -> Quantity | None:
+    return _quantity(_plain(text), default_units)
+
+
 def _plain(text: str) -> str:
     return text.strip().casefold().replace("−", "-").replace("∞", "inf")
 
 
-def _quantity(text: str, default_units: str) -> _Quantity | None:
+def _quantity(text: str, default_units: str) -> Quantity | None:
     # A decimal comma, unless it could as well group thousands.
     text = re.sub(r"(?<=\d),(?=\d)(?!\d{3}(?!\d))", ".", text)
     match = _QUANTITY.fullmatch(text)
@@ -87,14 +91,14 @@ def _quantity(text: str, default_units: str) -> _Quantity | None:
     scale, units = _SCALES.get(units, (1.0, units))
     decimals = len(match[1].partition("e")[0].partition(".")[2])
     number = float(match[1])
-    return _Quantity(number, number * scale, units, scale * 0.5 * 10.0**-decimals)
+    return Quantity(number, number * scale, units, scale * 0.5 * 10.0**-decimals)
 
 
-def _comparable(wanted: _Quantity, shown: _Quantity) -> bool:
+def _comparable(wanted: Quantity, shown: Quantity) -> bool:
     return wanted.units == shown.units or not (wanted.units and shown.units)
 
 
-def _agree(wanted: _Quantity | None, shown: _Quantity | None) -> bool:
+def _agree(wanted: Quantity | None, shown: Quantity | None) -> bool:
     if wanted is None or shown is None or not _comparable(wanted, shown):
         return False
     if not wanted.units and wanted.amount == wanted.number == shown.number:
@@ -102,7 +106,7 @@ def _agree(wanted: _Quantity | None, shown: _Quantity | None) -> bool:
     return math.isclose(wanted.amount, shown.amount, rel_tol=1e-6, abs_tol=shown.precision)
 
 
-def _search(wanted: _Quantity, shown: Callable[[float], _Quantity | None]) -> float | None:
+def _search(wanted: Quantity, shown: Callable[[float], Quantity | None]) -> float | None:
     """The middle of the stretch that shows the wanted amount, on a scale that runs one way."""
     # An end may be a word, such as "Off".
     ends = [

@@ -85,6 +85,10 @@ class Framing:
     def to_au(self, state: OwnState) -> dict[str, object]:
         return {"data": state.payload}
 
+    def keys_in(self, payload: Data) -> set[str] | None:
+        """The names of the settings in the plugin's own bytes, where the framework gives them."""
+        return None
+
     def as_text(self, payload: bytes) -> str | None:
         """The plugin's own bytes as text, where the framework has a way to write text."""
         return None

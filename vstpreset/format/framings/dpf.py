@@ -81,6 +81,10 @@ class Dpf(Framing):
             )
         return state.payload
 
+    def keys_in(self, payload: Data) -> set[str] | None:
+        sections = _read_vst2(payload)
+        return sections and {key.decode(errors="replace") for pairs in sections for key, _ in pairs}
+
     def as_text(self, payload: bytes) -> str | None:
         pairs = [pair for section in _read_vst2(payload) or () for pair in section]
         return b"\n".join(map(b" = ".join, pairs)).decode(errors="replace") or None

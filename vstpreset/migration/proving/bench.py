@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
 from vstpreset.format.errors import ConversionError
-from vstpreset.format.framings import bare_payload
+from vstpreset.format.framings import bare_payload, framing_of
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
@@ -18,21 +18,22 @@ TOLERANCE = 1e-4
 _PATIENCE = 8
 _LAST_BIT = 2.0**-23
 
-# Zeros, because a plugin that takes them for a length then allocates nothing.
-_NONSENSE = bytes(64)
-
 
 class Evidence(NamedTuple):
     loaded: Snapshot
     """The plugin after it took the preset from its initial state."""
     inherited: tuple[int, ...]
     """Parameters that the preset leaves as they were."""
+    unknown: tuple[str, ...] = ()
+    """Settings in the preset that the plugin does not have, where its framework names them."""
 
 
 class Bench:
     """One plugin, put back to its initial state before each preset."""
 
-    def __init__(self, plugin: Plugin, *, bank: bool = False) -> None:
+    def __init__(self, plugin: Plugin, *, bank: bool = False, gentle: bool = False) -> None:
+        """`gentle` keeps off the ends of the ranges, for a plugin that dies there."""
+        self._margin = 0.25 if gentle else 0.0
         self.plugin = plugin
         self.name = plugin.plugin_class.name
         self._bank = bank
@@ -46,12 +47,12 @@ class Bench:
         self._has_foreign_state = True
         # Bypass belongs to the host, and frameworks leave it out of the states they share.
         knobs = [key for key in self.settings if "bypass" not in self.parameters[key].flags]
-        self.contrast = self._apply(_opposite(self.initial.values, knobs))
+        self.contrast = self._apply(self._opposite(self.initial.values, knobs))
         self.movable = [
             key for key in knobs if not self.agree(key, self.contrast.values, self.initial.values)
         ]
         self.stored = self._stored_by_state()
-        self._far = _opposite(self.initial.values, self.stored)
+        self._far = self._opposite(self.initial.values, self.stored)
         self._echoes = _PATIENCE
         self._unstored = [key for key in self.settings if key not in self._far]
         own = self.initial.preset
@@ -77,7 +78,7 @@ class Bench:
 
     def reload(self, snapshot: Snapshot, preset: Preset | None = None) -> Snapshot:
         """Load a state once every parameter has been moved away from what it should give."""
-        return self._apply(_opposite(snapshot.values, self.movable), preset or snapshot.preset)
+        return self._apply(self._opposite(snapshot.values, self.movable), preset or snapshot.preset)
 
     def prove(self, preset: Preset) -> Evidence:
         """Raises unless the preset demonstrably takes effect."""
@@ -89,17 +90,19 @@ class Bench:
             key for key in self.stored if not self.agree(key, loaded.values, again.values)
         )
         if len(inherited) == len(self.stored) and not self._shows_in_state(preset, loaded):
-            raise ConversionError(f"{self.name} answers OK but ignores the state", "ignored")
+            if self.movable:
+                raise ConversionError(f"{self.name} answers OK but ignores the state", "ignored")
+            reason = f"{self.name} has no parameters, and what it saves does not show the state"
+            raise ConversionError(reason, "ignored")
         is_part_by_design = isinstance(preset, Vst3Preset) and preset.find("Comp") is None
-        return Evidence(loaded, () if is_part_by_design else inherited)
+        return Evidence(
+            loaded, () if is_part_by_design else inherited, self._unknown_keys(preset, loaded)
+        )
 
     def is_initial(self, snapshot: Snapshot) -> bool:
-        if self._is_steady and _state(snapshot) == _state(self.initial):
-            return True
-        same_values = all(
-            self.agree(key, snapshot.values, self.initial.values) for key in self.movable
-        )
-        return same_values and not self._is_steady
+        initial = self.initial.values
+        same_values = all(self.agree(key, snapshot.values, initial) for key in self.movable)
+        return same_values and not self._has_new_bytes(snapshot)
 
     def check_not_a_reset(self, preset: Preset, loaded: Snapshot) -> None:
         """Some plugins fall back to their defaults when they cannot read a state."""
@@ -117,11 +120,13 @@ class Bench:
     def given_nonsense(self) -> Literal["rejects", "resets", "misreads"]:
         """The control experiment: what the plugin does with bytes that are no state."""
         own = self.initial.preset
+        # Zeros, since taken for a length they allocate nothing; and enough for a whole state.
+        zeros = bytes(64 + 2 * len(own.payload or b""))
         nonsense: Preset
         if isinstance(own, Vst3Preset):
-            nonsense = Vst3Preset(own.class_id, _NONSENSE)
+            nonsense = Vst3Preset(own.class_id, zeros)
         else:
-            nonsense = Vst2Program(plugin_id=own.plugin_id, chunk=_NONSENSE)
+            nonsense = Vst2Program(plugin_id=own.plugin_id, chunk=zeros)
         try:
             loaded = self.prove(nonsense).loaded
         except (ConversionError, StateRefusedError, PluginDiedError):
@@ -136,6 +141,17 @@ class Bench:
         return abs(one - other) <= TOLERANCE or (
             parameter.step_count > 0 and parameter.step(one) == parameter.step(other)
         )
+
+    def warnings(self, evidence: Evidence) -> list[str]:
+        inherited = listed(self.parameters[key].name for key in evidence.inherited)
+        return [
+            *([f"it leaves these as they were: {inherited}"] if inherited else []),
+            *(
+                [f"{self.name} does not know {listed(evidence.unknown)}"]
+                if evidence.unknown
+                else []
+            ),
+        ]
 
     def names(self, keys: Iterable[int]) -> str:
         return listed(self.parameters[key].name for key in keys)
@@ -161,6 +177,36 @@ class Bench:
         self._echoes = _PATIENCE if is_echo else self._echoes - 1
         return now if is_echo else None
 
+    def _opposite(self, values: Mapping[int, float], keys: Iterable[int]) -> dict[int, float]:
+        """The far end of each range: the one value that no rounding brings back."""
+        low, high = self._margin, 1 - self._margin
+        return {key: high if values.get(key, 0.0) < 0.5 else low for key in keys}
+
+    def _unknown_keys(self, preset: Preset, loaded: Snapshot) -> tuple[str, ...]:
+        """A state that first selects a program seems to set everything, whatever else it says."""
+        framing = framing_of(loaded.preset)
+        if framing is None:
+            return ()
+        offered, kept = (
+            framing.keys_in(bare_payload(one) or b"") for one in (preset, loaded.preset)
+        )
+        if offered is None or kept is None:
+            return ()
+        if offered and offered.isdisjoint(kept):
+            raise ConversionError(
+                f"{self.name} answers OK but has none of the state's settings", "ignored"
+            )
+        return tuple(sorted(offered - kept))
+
+    def _has_new_bytes(self, snapshot: Snapshot) -> bool:
+        """Whether its state differs from the initial one by more than a clock or a counter."""
+        if not self._is_steady or bare_payload(snapshot.preset) == bare_payload(
+            self.initial.preset
+        ):
+            return False
+        self._rewind()  # finds out if the initial state has moved on meanwhile
+        return self._is_steady
+
     def _is_setting(self, key: int) -> bool:
         value = self.initial.values[key]
         return key in self.parameters and self.parameters[key].replayable and 0 <= value <= 1
@@ -185,6 +231,7 @@ class Bench:
             is_back = False
         if not is_back:
             self.plugin.reset()
+            self._is_steady = self._is_steady and _state(self._apply()) == _state(self.initial)
         self._has_foreign_state = False
 
     def _stored_by_state(self) -> list[int]:
@@ -211,12 +258,11 @@ class Bench:
 
     def _shows_in_state(self, preset: Preset, loaded: Snapshot) -> bool:
         """Where no parameter bears witness, the state that the plugin then saves has to."""
-        saved, first = bare_payload(loaded.preset), bare_payload(self.initial.preset)
-        if self._is_steady and saved != first:
+        if self._has_new_bytes(loaded):
             return True
         if isinstance(preset, Vst3Preset) and preset.component is None:
             return self._gives_back_program(preset)
-        return not self.movable and saved == bare_payload(preset)
+        return not self.movable and bare_payload(loaded.preset) == bare_payload(preset)
 
     def _gives_back_program(self, preset: Vst3Preset) -> bool:
         """Program data for a slot that is not selected changes no sound until it is."""
@@ -229,11 +275,6 @@ def listed(items: Iterable[str], most: int = 12) -> str:
     words = list(items)
     more = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(words[:most]) + more
-
-
-def _opposite(values: Mapping[int, float], keys: Iterable[int]) -> dict[int, float]:
-    """The far end of each range: the one value that no rounding brings back."""
-    return {key: float(values.get(key, 0.0) < 0.5) for key in keys}
 
 
 def _state(snapshot: Snapshot) -> object:

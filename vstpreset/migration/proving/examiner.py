@@ -38,8 +38,7 @@ class Examiner:
         if plugin is None:
             raise self._not_its_own(preset)
         bench = self._workshop.bench(plugin)
-        inherited = _proven(bench, preset).inherited
-        return [f"it leaves these as they were: {bench.names(inherited)}"] if inherited else []
+        return bench.warnings(_proven(bench, preset))
 
     def readings(self, preset: Preset) -> list[Reading]:
         bench, values = self._values(preset, None)

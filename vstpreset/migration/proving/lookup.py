@@ -40,7 +40,9 @@ class Lookup:
         if choice.plugin in (None, "auto"):
             new, rule = self._successor(preset, choice, wanted or "VST3")
             is_related = True
-            notes = () if rule in (None, SAME) else (f"for {new.name}, found by {rule}",)
+            notes: tuple[str, ...] = (
+                () if rule in (None, SAME) else (f"for {new.name}, found by {rule}",)
+            )
         else:
             new, is_related = self._named_target(preset, choice, wanted)
             notes = ()
@@ -52,7 +54,9 @@ class Lookup:
                 "if the one succeeds the other, say so with --from-plugin or --map",
                 "foreign",
             )
-        old = named_old or self._installed_old(preset, new)
+        old = named_old or self._installed_old(preset, new, choice.plugin not in (None, "auto"))
+        if named_old is None and choice.from_plugin not in (None, "auto"):
+            notes += ("--from-plugin is not this preset's plugin, and was not used",)
         return Couple(new, old, is_related, tuple(choice.parameters.items()), notes)
 
     def own_plugin(self, preset: Preset, spec: str | None = None) -> PluginClass | None:
@@ -189,7 +193,9 @@ class Lookup:
             )
         return old
 
-    def _installed_old(self, preset: Preset, new: PluginClass | None) -> PluginClass | None:
+    def _installed_old(
+        self, preset: Preset, new: PluginClass | None, is_named: bool = False
+    ) -> PluginClass | None:
         class_id, vst2_id, _ = ids_of(preset)
         if new and preset.identity == new.id:
             return None
@@ -198,12 +204,11 @@ class Lookup:
             return None if new and old.id == new.id else old
         if vst2_id is None or (is_vst3 and not _holds_vst2(preset)):
             return None
-        for like in (new.name, None) if new else (None,):
+        # A namesake of the plugin that the user named spares a scan of all the others.
+        for like in (new.name, None) if new and is_named else (None,):
             found = [one for one in self._installed("VST2", like) if one.id == f"{vst2_id:08X}"]
             if like is None or any(one.name == like for one in found):
-                return _only(
-                    found, new.name if new else preset.info.get("PlugInName"), "--from-plugin"
-                )
+                return _only(found, preset.info.get("PlugInName"), "--from-plugin")
         return None
 
 

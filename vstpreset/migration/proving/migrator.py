@@ -57,7 +57,9 @@ class Migrator:
         setbacks: dict[_Route, Error] = {}
         for route in routes:
             try:
-                converted = self._heard(original, route(original))
+                converted = route(original)
+                if self._wishes.null_test:
+                    converted = self._heard(original, converted)
             except _SETBACKS as error:
                 setbacks[route] = error
                 continue
@@ -142,7 +144,7 @@ class Migrator:
         evidence = self._new.prove(preset)
         notes = tuple(note for note in notes if not note.startswith(DOUBTS))
         proof: Proof = "state"
-        is_witnessed = False
+        is_witnessed = must_be_heard = False
         if original.values is not None:
             transfer = self._transfers.of(original.preset, original.values)
             wanted = transfer.wanted(original.values)
@@ -150,6 +152,7 @@ class Migrator:
             is_witnessed = bool(wanted)
             if unpaired := transfer.unpaired(original.values):
                 notes += (f"not compared, for want of a pair: {listed(unpaired)}",)
+                must_be_heard = transfer.loses_a_setting(original.values)
             elif wanted:
                 proof = "parameters"
         if not is_witnessed:
@@ -161,16 +164,18 @@ class Migrator:
                     "needs-plugin",
                 )
         is_own = original.preset.identity == self._couple.new.id
-        if evidence.inherited:
-            names = self._new.names(evidence.inherited)
-            notes += (
-                f"it leaves these as they were: {names}" if is_own else f"it does not set {names}",
-            )
+        notes += tuple(self._new.warnings(evidence))
         if self._wishes.resave or (evidence.inherited and not is_own):
             self._check_reloads(evidence.loaded)
             preset = self._as_saved(evidence.loaded, original.preset)
             notes += ("written as the plugin saved it",)
-        return Converted(preset, route, notes, proof)
+        converted = Converted(preset, route, notes, proof)
+        # The plugin may have read the setting under another name, or dropped it.
+        return (
+            self._heard(original, converted)
+            if must_be_heard and not self._wishes.null_test
+            else converted
+        )
 
     def _is_understood(self, offered: Preset, loaded: Snapshot) -> bool:
         """Whether a guessed framing was read as meant, where no values can be compared."""
@@ -197,6 +202,10 @@ class Migrator:
             raise ConversionError("there are no parameter values to carry over", "empty")
         paired = f"{len(wanted)} parameters paired by {', '.join(transfer.pairing.methods)}"
         notes = (paired, *self._beyond_parameters(original))
+        if transfer.rescaled:
+            notes += (
+                f"carried by amount, since the range changed: {self._new.names(transfer.rescaled)}",
+            )
         saved = self._new.set(wanted)
         reloaded = self._check_reloads(saved)
         transfer.check(wanted, reloaded.values)
@@ -238,8 +247,6 @@ class Migrator:
         return ()
 
     def _heard(self, original: _Original, converted: Converted) -> Converted:
-        if not self._wishes.null_test:
-            return converted
         from vstpreset.migration.proving.null_test import null_test
 
         if self._old is None or original.for_old is None:
@@ -266,7 +273,9 @@ class Migrator:
     def _explained(self, original: _Original, setbacks: Mapping[_Route, Error]) -> ConversionError:
         by_state, by_parameters = setbacks[self._by_state], setbacks.get(self._by_parameters)
         if by_parameters is None:
-            return ConversionError("; ".join([str(by_state), *original.notes]), cause_of(by_state))
+            return ConversionError(
+                "; ".join([str(by_state).rstrip("."), *original.notes]), cause_of(by_state)
+            )
         message = str(by_parameters)
         if _listed_values(original.preset) is None and str(by_state) != message:
             message = f"as a state, {str(by_state).rstrip('.')}; by its parameters, {message}"

@@ -45,12 +45,9 @@ def pair(
         twin = by_id.get(parameter.id)
         if same_ids and twin and parameter.name and _folded(twin.name) == _folded(parameter.name):
             matcher.claim(parameter, twin, "id")
-    matcher.by_name()
-    if same_ids and (any(one.name for one in old) or len(old) == len(_own(new))):
-        # A parameter that was renamed keeps its id.
-        for parameter in matcher.open_old():
-            if parameter.id in by_id:
-                matcher.claim(parameter, by_id[parameter.id], "id")
+    matcher.by_name(by_id if same_ids else {})
+    if same_ids:
+        matcher.by_kept_id(by_id)
     if same_order and not any(parameter.name for parameter in old):
         matcher.by_order()
     pairs = {key: twin for key, twin in matcher.pairs.items() if twin and twin.replayable}
@@ -77,7 +74,15 @@ class _Matcher:
         if new is not None:
             self._taken.add(new.id)
 
-    def by_name(self) -> None:
+    def by_kept_id(self, by_id: Mapping[int, Parameter]) -> None:
+        """A renamed parameter keeps its id. But if others are new, an id may have been reused."""
+        twins = {one: by_id[one.id] for one in self.open_old() if one.id in by_id}
+        spare = [one for one in _own(self._new) if one.replayable and one.id not in self._taken]
+        if set(spare) <= set(twins.values()):
+            for old, new in twins.items():
+                self.claim(old, new, f"id ({old.name} is now {new.name})" if old.name else "id")
+
+    def by_name(self, by_kept_id: Mapping[int, Parameter]) -> None:
         """Namesakes pair in their order, and only if there are as many on both sides."""
         namesakes = collections.defaultdict(list)
         for parameter in self._new:
@@ -92,7 +97,9 @@ class _Matcher:
         for name, group in groups.items():
             if group[0].id not in self.pairs and len(group[0].name) >= old_limit:
                 longer = [one for one in self._new if _folded(one.name).startswith(name)]
-                self._claim_group(group, longer)
+                rivals = {by_kept_id[one.id] for one in group if one.id in by_kept_id}
+                if all(rival in longer or rival.id in self._taken for rival in rivals):
+                    self._claim_group(group, longer)
         for name, group in namesakes.items():
             if name and len(group[0].name) >= new_limit:
                 longer = [one for one in self.open_old() if _folded(one.name).startswith(name)]

@@ -8,16 +8,15 @@ from vstpreset.format.class_id import ClassId
 from vstpreset.format.errors import ConversionError
 from vstpreset.format.framings.base import Framing
 from vstpreset.format.presets import Preset
-from vstpreset.host import Parameter, ParameterError, Plugin, Reading
+from vstpreset.host import Parameter, Plugin, Reading
 from vstpreset.migration.choice import ids_of
 from vstpreset.migration.proving.bench import TOLERANCE, Bench, listed
 from vstpreset.migration.proving.lookup import Couple
 from vstpreset.migration.proving.pairing import Pairing, pair
+from vstpreset.migration.proving.scales import Scales
 
 # A value that went by way of its text has lost digits.
 _TEXT_TOLERANCE = 0.01
-_SAMPLES = (0.0, 0.5, 1.0)
-_QUANTITY = re.compile(r"\s*([-+]?\d+(?:\.\d+)?)\s*([^\d\s.]\S*)\s*")
 
 
 class Transfers:
@@ -59,6 +58,9 @@ class Transfers:
             and shares_code
             and ids_of(preset)[1] == ClassId(couple.new.id).vst2_id
         )
+        are_namesakes = bool(couple.old and _are_namesakes(couple.old.name, new.name))
+        # VST2 ids are not unique, so a plugin of another name may be a stranger.
+        is_declared &= couple.old is None or old_format == "VST3" or are_namesakes
         pairing = pair(
             old,
             list(new.parameters.values()),
@@ -70,7 +72,7 @@ class Transfers:
             same_order=is_same_plugin and self._framing is not None and old_format == "VST2",
         )
         # Names alone do not make two plugins kin: many have a Gain and a Mix.
-        if not couple.is_related and not (couple.old and _are_namesakes(couple.old.name, new.name)):
+        if not couple.is_related and not are_namesakes:
             return Pairing({}, old, ())
         return pairing
 
@@ -90,8 +92,10 @@ class Transfer:
     def __init__(self, pairing: Pairing, old: Bench | None, new: Bench, in_float32: bool) -> None:
         self.pairing = pairing
         self._old, self._new = old, new
-        self._rescaled = self._find_rescaled(old) if old else set()
-        self._loose = {pairing.pairs[key].id for key in self._rescaled}
+        self._scales = Scales(pairing.pairs, old, new) if old else None
+        self.rescaled = (
+            {pairing.pairs[key].id for key in self._scales.rescaled} if self._scales else set()
+        )
         self._float32_ranges: dict[int, tuple[float, float]] = {}
         if in_float32:
             ids = [parameter.id for parameter in pairing.pairs.values()]
@@ -111,6 +115,13 @@ class Transfer:
             or ("bypass" in parameter.flags and old_values.get(parameter.id, 0.0) >= 0.5)
         ]
 
+    def loses_a_setting(self, old_values: Mapping[int, float]) -> bool:
+        old = self._old
+        return old is not None and any(
+            one.id in old.movable and not old.agree(one.id, old_values, old.initial.values)
+            for one in self.pairing.unpaired
+        )
+
     def wanted(self, old_values: Mapping[int, float]) -> dict[int, float]:
         """What each paired parameter of the new plugin should read."""
         wanted = {}
@@ -124,8 +135,8 @@ class Transfer:
             if self._old and self._old.parameters[key].step_count:
                 old = self._old.parameters[key]
                 value = _old_step(old, value, self._old.plugin) / old.step_count
-            if key in self._rescaled:
-                value = self._by_text(key, value, new)
+            if self._scales and (moved := self._scales.translate(key, value)) is not None:
+                value = moved
             elif new.step_count:
                 value = self._on_a_step(key, value, new)
             elif new.id in self._float32_ranges:
@@ -153,7 +164,7 @@ class Transfer:
     def _agree(self, key: int, wanted: float, got: float | None) -> bool:
         if got is None or got != got:
             return False
-        if abs(wanted - got) <= (_TEXT_TOLERANCE if key in self._loose else TOLERANCE):
+        if abs(wanted - got) <= (_TEXT_TOLERANCE if key in self.rescaled else TOLERANCE):
             return True
         parameter = self._new.parameters[key]
         return parameter.step_count > 0 and parameter.step(got) in _steps(parameter, wanted)
@@ -169,51 +180,6 @@ class Transfer:
             }
             steps = {step for step in steps if _same_text(shown, texts[step])} or steps
         return min(steps) / new.step_count if len(steps) == 1 else value
-
-    def _by_text(self, key: int, value: float, new: Parameter) -> float:
-        assert self._old is not None
-        (shown,) = self._old.plugin.readings({key: value})
-        quantity, text = _quantity(shown), str(shown)
-        is_vst3 = self._old.plugin.plugin_class.format == "VST3"
-        if is_vst3 and quantity and abs(shown.plain - quantity[0]) <= 0.01 * abs(shown.plain):
-            text = f"{shown.plain:.6f} {quantity[1]}"  # the same number with all its digits
-        try:
-            return self._new.plugin.normalize(new.id, text)
-        except ParameterError as error:
-            raise ConversionError(
-                f"{new.name!r} has another range in the new plugin: {error}", "mismatch"
-            ) from error
-
-    def _find_rescaled(self, old: Bench) -> set[int]:
-        """Pairs where the same normalized value means another quantity or another choice."""
-        pairs = self.pairing.pairs
-        rescaled = {
-            key
-            for key, new in pairs.items()
-            if 0 != old.parameters[key].step_count != new.step_count != 0
-        }
-        smooth = [key for key, new in pairs.items() if not new.step_count]
-        olds = [old.plugin.readings(dict.fromkeys(smooth, value)) for value in _SAMPLES]
-        new_ids = [pairs[key].id for key in smooth]
-        news = [self._new.plugin.readings(dict.fromkeys(new_ids, value)) for value in _SAMPLES]
-        for index, key in enumerate(smooth):
-            quantities = [
-                (_quantity(before[index]), _quantity(after[index]))
-                for before, after in zip(olds, news, strict=True)
-            ]
-            numbers = [
-                (one[0], two[0]) for one, two in quantities if one and two and one[1] == two[1]
-            ]
-            if len(numbers) > 1:
-                span = max(abs(side[-1] - side[0]) for side in zip(*numbers, strict=True))
-                # Some VST2 plugins show the normalized value beside the unit.
-                shows_normalized = [one for one, _ in numbers] == list(_SAMPLES)
-                if not shows_normalized and any(
-                    abs(one - two) > 0.02 * span + 0.5 * (one.is_integer() or two.is_integer())
-                    for one, two in numbers
-                ):
-                    rescaled.add(key)
-        return rescaled
 
 
 def _as_float32_scales(value: float, low: float, high: float) -> float:
@@ -247,11 +213,6 @@ def _old_step(parameter: Parameter, value: float, plugin: Plugin) -> int:
             if plugin.readings({parameter.id: step / parameter.step_count})[0].text == shown.text:
                 return step
     return parameter.step(value)
-
-
-def _quantity(reading: Reading) -> tuple[float, str] | None:
-    match = _QUANTITY.fullmatch(str(reading))
-    return (float(match[1]), match[2]) if match else None
 
 
 def _same_text(one: Reading, other: Reading) -> bool:

@@ -6,7 +6,7 @@ from typing import Self
 from vstpreset.format.errors import Error
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
-from vstpreset.host import PluginClass, PluginError, open_plugin
+from vstpreset.host import PluginClass, PluginDiedError, PluginError, open_plugin
 from vstpreset.migration.offline import Converted
 from vstpreset.migration.proving.bench import Bench
 from vstpreset.migration.proving.lookup import Couple
@@ -71,6 +71,7 @@ class Workshop:
         if len(items) < 2 or plugin.capture(bank=True).payload == plugin.capture().payload:
             return None
         bench.check_not_a_reset(bank, bench.prove(bank).loaded)
+        plugin.reset()  # a short bank would keep the other programs of the one before
         bench.load(bank)
         programs = [plugin.export(item) for item in plugin.exportable()]
         return [program for program in programs if isinstance(program, Vst2Program)] or None
@@ -80,7 +81,13 @@ class Workshop:
             plugin_class.path, plugin_class.id, timeout=self._timeout, settle=self._settle
         )
         try:
-            return Bench(plugin, bank=bank)
+            try:
+                return Bench(plugin, bank=bank)
+            except PluginDiedError:
+                return Bench(plugin, bank=bank, gentle=True)
+        except PluginDiedError as error:
+            plugin.close()
+            raise type(error)(f"before any preset, as its parameters were tried, {error}") from None
         except BaseException:
             plugin.close()
             raise
