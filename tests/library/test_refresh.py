@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import vstpreset
 from tests.library.making import SYNTH, VERB, bundle, link, names, only_linux, preset, write
-from vstpreset import UsageError, Vst2Bank, Vst2Program
+from vstpreset import UsageError, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format.containers import CONTAINERS
 from vstpreset.library import FolderError, Library, places, records, survey, walk
 
@@ -113,6 +113,34 @@ def test_workers_give_the_same_index(library, tree, tmp_path, monkeypatch):
     alone.refresh(tree, jobs=1)
     assert library.search() == alone.search()
     assert names(library.search("c1099x")) == ["P1099"]
+
+
+def test_the_quick_reader_of_vstpresets_agrees_with_the_full_one(tree, tmp_path, monkeypatch):
+    def info(value):
+        return "Info", f'<MetaInfo><Attribute id="Name" value="{value}"/></MetaInfo>'.encode()
+
+    for number, chunks in enumerate(
+        (
+            [("Comp", b"x"), info("Zoë &amp; Co")],
+            [info("First"), info("Second"), ("Comp", b""), ("Comp", b"x")],
+            [info("&#65;"), ("Cont", b"x"), info("Plain")],
+            [("Comp", b"x"), ("Info", b"")],
+            [("Prog", b"\0\0\0\0x")],
+        )
+    ):
+        content = Vst3Preset.from_chunks(f"{number:032}", chunks).to_bytes()
+        write(tree / f" {number} .vstpreset", content)
+        write(tree / f"cut{number}.dat", content[:-1])
+
+    def indexed(name):
+        library = Library(tmp_path / name)
+        library.refresh(tree)
+        return library.search(), library.unreadable(), library.indexed_classes()
+
+    quick = indexed("quick")
+    assert names(quick[0]) == [" 3 ", " 4 ", "A", "First", "Zoë & Co"]
+    monkeypatch.setattr(records, "_read_plain_vstpreset", lambda source, stem: None)
+    assert indexed("full") == quick
 
 
 def test_a_dry_run_writes_nothing(library, tree):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tests.library.making import SYNTH, VERB, names, preset, write
 from vstpreset import AuPreset, FormatError, UsageError, Vst2Program
 from vstpreset.format import AuId
-from vstpreset.library import Library, QueryError
+from vstpreset.library import Library, QueryError, search
 from vstpreset.library.words import words
 
 ODD = [
@@ -21,6 +21,8 @@ ODD = [
     "温暖的钢琴",
     "따뜻한패드",
     "🔥Hot",
+    "TR-808 Don’t Stop",
+    "Rich® Tone",
 ]
 SYNTHS = ["Deep Bass", "Bassoon", "AcidLine303", "Old", "Unit"]
 
@@ -94,6 +96,13 @@ def index(tmp_path_factory):
         ("🔥", ["🔥Hot"]),
         ("hot", ["🔥Hot"]),
         ("!!!", ["!!!"]),
+        ('hall "!!!"', ["!!!"]),
+        ('hall -"!!!"', ODD[1:]),
+        ("tr808 dont", ["TR-808 Don’t Stop"]),
+        ("tr-808 don't", ["TR-808 Don’t Stop"]),
+        ("t r", ["Rich® Tone"]),
+        ("plugin:proq", SYNTHS),
+        ('"rich tone"', ["Rich® Tone"]),
         ("vendor:uber", ODD),
         ("vendor:bass", []),
         ('VENDOR:"acme audio" plugin:pro-q', SYNTHS),
@@ -130,8 +139,12 @@ def index(tmp_path_factory):
         ("%", []),
     ],
 )
-def test_query(index, query, found):
-    assert names(index.search(query)) == sorted(found)
+def test_query(index, query, found, monkeypatch):
+    hits = index.search(query)
+    assert names(hits) == sorted(found)
+    monkeypatch.setattr(search, "_MANY_HITS", 0)
+    monkeypatch.setattr(search, "_ROWS_AT_ONCE", 2)
+    assert index.search(query, limit=7) == hits[:7]
     assert sum(index.counts(query).values()) == len(found)
 
 
@@ -184,7 +197,7 @@ def test_words_are_the_same_in_any_case_and_unicode_form(text):
 
 def test_order_limit_and_counts(index):
     assert [hit.name for hit in index.search(limit=3)] == ["AcidLine303", "Bassoon", "Deep Bass"]
-    assert index.counts() == {("Acme Audio", "Pro-Q 3"): 5, ("Überklang", "Hall"): 8}
+    assert index.counts() == {("Acme Audio", "Pro-Q 3"): 5, ("Überklang", "Hall"): 10}
     assert index.counts("acme", by=["format"]) == {("aupreset",): 1, ("fxp",): 1, ("vstpreset",): 3}
     with pytest.raises(UsageError, match="counted by vendor"):
         index.counts(by=["colour"])

@@ -47,9 +47,9 @@ class Conditions:
         self._tests: list[Callable[[str], bool]] = []
         self.parameters: list[str] = []
         db.create_function("passes", 2, lambda test, text: self._tests[test](text))
-        terms = [term for term in parse_query(query) if term.field or term.text != "*"]
-        # The & of `drum & bass` says nothing, but `!!!` alone is somebody's preset.
-        spoken = [term for term in terms if term.field or words(term.text)]
+        terms = [term for term in parse_query(query) if term != Term("", "*")]
+        # The & of `drum & bass` says nothing, but `!!!` alone or in quotes is somebody's preset.
+        spoken = [term for term in terms if term.field or term.is_exact or words(term.text)]
         if not all(term.is_negated for term in spoken):
             terms = spoken
         # One MATCH for several terms lets FTS5 intersect them, and Python's tests run last.
@@ -132,7 +132,7 @@ class Conditions:
                 f"{term.field}: is not a field, and no indexed preset has that Info attribute; "
                 f"the fields are {', '.join(FIELDS)}. To search for the text, put it in quotes"
             )
-        wanted = words(term.text)
+        attribute, wanted = term.field, words(term.text)
         needle = f" {' '.join(wanted)}{' ' if term.is_exact else ''}"
         is_any = term.text == "*" and not term.is_exact
 
@@ -142,7 +142,7 @@ class Conditions:
                 return needle in f" {' '.join(words(value))} "
             return bool(value) if is_any else term.text in value
 
-        return self._test(lambda info: any(map(matches, tags.values(info, term.field))), "p.info")
+        return self._test(lambda info: any(map(matches, tags.values(info, attribute))), "p.info")
 
     def _is_known(self, attribute: str) -> bool:
         pattern = "%" + "".join(letter if letter.isascii() else "_" for letter in attribute) + "%"

@@ -8,9 +8,12 @@ from typing import NamedTuple, TypeAlias
 from vstpreset.format.au import AuPreset
 from vstpreset.format.containers import CONTAINERS, GENERIC_SUFFIXES, Container, identify
 from vstpreset.format.errors import FileError, FormatError, NotAPresetError
+from vstpreset.format.plain_info import read_plain_info
 from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
 from vstpreset.format.reading import load, presets_in
+from vstpreset.format.source import Source
 from vstpreset.format.vst3 import Vst3Preset
+from vstpreset.format.vst3_layout import read_layout
 from vstpreset.library import tags
 from vstpreset.library.database import stored
 from vstpreset.library.survey import Errand
@@ -19,7 +22,11 @@ from vstpreset.library.words import fold, fold_name, legible
 
 LabelKey: TypeAlias = tuple[int, str, str, str, str, str, str]
 """The columns of `labels` from `folder` to `info_category`."""
+_Facts: TypeAlias = tuple[str, str, str, dict[str, str], bool]
+"""A preset's plugin format, plugin id, name and Info, and whether it has a component state."""
 
+_VSTPRESET = next(kind for kind in CONTAINERS if kind.name == "vstpreset")
+_VSTPRESET_START = b"VST3\1\0\0\0"
 _NOT_OTHER = tags.UNSPOKEN | {"Name", *tags.MUSICAL}
 
 
@@ -33,7 +40,7 @@ class Records(NamedTuple):
     labels: dict[LabelKey, int]
     files: list[tuple[int, int, str | bytes, int, int]]
     presets: list[tuple[int, int, int, int, str, int, str]]
-    words: list[tuple[int, str, str, str, str, str, str]]
+    words: list[tuple[int | str, ...]]
     problems: list[tuple[int, str, str]]
 
 
@@ -54,14 +61,15 @@ def _read_file(records: Records, errand: Errand, path: str, name: str, stamp: in
     try:
         source = load(path, lazy=True)
         fingerprint = len(source.data) << 24 ^ zlib.crc32(source.data[:256] + source.data[-256:])
-        container = identify(source)
-        if errand.projects or container.holds != "project":
-            stem = name.rpartition(".")[0] or name
+        stem = name.rpartition(".")[0] or name
+        if facts := _read_plain_vstpreset(source, stem):
+            _add_preset(records, errand.folder, 0, stem, _VSTPRESET, facts)
+        elif (container := identify(source)).holds != "project" or errand.projects:
             for position, found in enumerate(presets_in(source, container, split_banks=True)):
                 if isinstance(found, Damaged):
                     records.problems.append((file, legible(found.name), legible(found.reason)))
                 else:
-                    _add_preset(records, errand.folder, file, position, stem, container, found)
+                    _add_preset(records, errand.folder, position, stem, container, _facts(found))
     except FileError as error:
         reason, stamp = str(error).removeprefix(f"{path}: "), UNSETTLED
     except NotAPresetError as error:
@@ -75,48 +83,69 @@ def _read_file(records: Records, errand: Errand, path: str, name: str, stamp: in
     records.files.append((file, errand.folder, stored(name), stamp, fingerprint))
 
 
-def _add_preset(
-    records: Records,
-    folder: int,
-    file: int,
-    position: int,
-    stem: str,
-    container: Container,
-    preset: Preset,
-) -> None:
+def _read_plain_vstpreset(source: Source, stem: str) -> _Facts | None:
+    """What `_facts` gives, without building the preset. None for anything unusual."""
+    data = source.data
+    if not isinstance(data, bytes) or not data.startswith(_VSTPRESET_START):
+        return None
+    try:
+        layout = read_layout(data)
+    except FormatError:
+        return None
+    info: dict[str, str] | None = {}
+    has_component = False
+    for chunk_id, offset, size in reversed(layout.entries):  # the first of an id counts
+        if chunk_id == b"Info":
+            info = read_plain_info(data[offset : offset + size])
+        elif chunk_id == b"Comp":
+            has_component = size > 0
+    return None if info is None else ("VST3", layout.class_id[:], stem, info, has_component)
+
+
+def _facts(preset: Preset) -> _Facts:
+    has_component = isinstance(preset, Vst3Preset) and bool(preset.find("Comp"))
     info = preset.info.as_dict()
+    return plugin_format(preset), preset.identity[:], preset.name, info, has_component
+
+
+def _add_preset(
+    records: Records, folder: int, position: int, stem: str, container: Container, facts: _Facts
+) -> None:
+    """It belongs to the file that is added next."""
+    kind, plugin_id, own, info, has_component = facts
     get = info.get
     key = (
         folder,
         container.name,
-        plugin_format(preset),
-        preset.identity[:],
+        kind,
+        plugin_id,
         get("PlugInVendor", ""),
         get("PlugInName") or get("plugname", ""),
         get("PlugInCategory") or get("plugtype", ""),
     )
     label = records.labels.setdefault(key, len(records.labels))
-    # Hosts call a preset by its file's name; the name inside an .fxp is often just "Init".
-    own = preset.name.strip()
-    is_whole_file = container.holds == "preset" and container.takes != "vst2-bank"
-    name = legible(get("Name", "").strip() or (stem if is_whole_file else own) or stem)
-    names = name if name == stem == own else legible(" ".join(dict.fromkeys((name, stem, own))))
-    has_component = isinstance(preset, Vst3Preset) and bool(preset.find("Comp"))
-    number = len(records.presets)
+    own = own.strip()
+    if own == stem and "Name" not in info:
+        name = names = legible(stem)
+    else:
+        # Hosts call a preset by its file's name; the name inside an .fxp is often just "Init".
+        is_whole_file = container.holds == "preset" and container.takes != "vst2-bank"
+        name = legible(get("Name", "").strip() or (stem if is_whole_file else own) or stem)
+        names = legible(" ".join(dict.fromkeys((name, stem, own))))
+    number, packed = len(records.presets), tags.pack(info)
     records.presets.append(
-        (number, file, label, position, name, int(has_component), tags.pack(info))
+        (number, len(records.files), label, position, name, int(has_component), packed)
     )
-    records.words.append(
-        (
-            number,
-            fold_name(names),
-            fold(get("MusicalInstrument", "")),
-            fold(get("MusicalStyle", "")),
-            fold(get("MusicalCharacter", "")),
-            fold(get("MusicalCategory", "")),
-            fold(" ".join([value for tag, value in info.items() if tag not in _NOT_OTHER])),
-        )
+    words = (
+        number,
+        fold_name(names),
+        get("MusicalInstrument", ""),
+        get("MusicalStyle", ""),
+        get("MusicalCharacter", ""),
+        get("MusicalCategory", ""),
+        " ".join([value for tag, value in info.items() if tag not in _NOT_OTHER]),
     )
+    records.words.append(words if packed.isascii() else (*words[:2], *map(fold, words[2:])))
 
 
 def plugin_format(preset: Preset) -> str:

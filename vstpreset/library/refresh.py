@@ -25,8 +25,10 @@ from vstpreset.library.writer import Writer
 Progress: TypeAlias = Callable[[int, int], None]
 
 # A commit costs as much as hundreds of presets, and a kill loses at most this much work.
-_COMMIT_PRESETS = 5000
+_COMMIT_PRESETS = 2000
 _COMMIT_SECONDS = 1.0
+# Workers have one batch in hand, so they idle unless it lasts as long as a commit.
+_MAX_BATCH_SIZE = 2000
 # One process writes, and more readers than this only wait for it.
 _MAX_DEFAULT_JOBS = 4
 
@@ -185,14 +187,13 @@ def _writer(db: sqlite3.Connection, remembered: Sequence[Remembered]) -> tuple[W
     return Writer(db, Namer(installed, roots)), str(signature)
 
 
-def _read(
-    writer: Writer, errands: Sequence[Errand], jobs: int | None, progress: Progress | None
-) -> None:
+def _read(writer: Writer, errands: Sequence[Errand], jobs: int, progress: Progress | None) -> None:
     from vstpreset.library.records import read_records
 
     total = sum(len(errand.stamps) for errand in errands)
     waiting, done, committed = [], 0, time.monotonic()
-    with contextlib.closing(map_batches(read_records, _batches(errands), jobs)) as results:
+    batches = _batches(errands, total, jobs)
+    with contextlib.closing(map_batches(read_records, batches, jobs)) as results:
         for records in results:
             waiting.append(records)
             done += len(records.files)
@@ -204,13 +205,15 @@ def _read(
                 progress(done, total)
 
 
-def _batches(errands: Iterable[Errand]) -> Iterator[list[Errand]]:
+def _batches(errands: Iterable[Errand], left: int, jobs: int) -> Iterator[list[Errand]]:
+    """Smaller towards the end, so that the workers finish together."""
     batch: list[Errand] = []
     size = 0
     for errand in errands:
         batch.append(errand)
         size += len(errand.stamps)
-        if size >= BATCH_SIZE:
+        left -= len(errand.stamps)
+        if size >= max(BATCH_SIZE, min(left // (4 * jobs), _MAX_BATCH_SIZE)):
             yield batch
             batch, size = [], 0
     if batch:

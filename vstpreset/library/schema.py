@@ -83,5 +83,7 @@ _FIRST = (
     "CREATE TABLE state (name TEXT NOT NULL PRIMARY KEY, value NOT NULL)",
 )
 
+_SECOND = ("CREATE INDEX labels_by_name ON labels (vendor COLLATE NOCASE, plugin COLLATE NOCASE)",)
+
 # Entry N takes an index from version N to N + 1, in one transaction.
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_FIRST,)
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_FIRST, _SECOND)

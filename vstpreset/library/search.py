@@ -2,7 +2,7 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from vstpreset.format.class_id import ClassId
@@ -25,6 +25,14 @@ _COUNTED = {
 }
 # Every preset has its label and folder. LEFT lets SQLite drop the joins that a query does not use.
 _TABLES = "presets p LEFT JOIN labels l ON l.id = p.label LEFT JOIN folders d ON d.id = l.folder"
+# A plugin at a time, in the order of the results, so that a search with a limit stops early.
+_TABLES_IN_ORDER = (
+    "labels l CROSS JOIN folders d ON d.id = l.folder"
+    " CROSS JOIN presets p INDEXED BY presets_by_label ON p.label = l.id"
+)
+# With fewer hits than this, sorting them all is quicker.
+_MANY_HITS = 1500
+_ROWS_AT_ONCE = 1000
 _ORDER = "l.vendor COLLATE NOCASE, l.plugin COLLATE NOCASE, p.name COLLATE NOCASE, d.rank, p.id"
 
 
@@ -81,19 +89,23 @@ def select_hits(
     db: sqlite3.Connection, where: str, parameters: Sequence[object], limit: int | None = None
 ) -> Iterator[Hit]:
     """Call within a read transaction, so that the labels are those of the same moment."""
-    labels: dict[int, tuple[str, tuple[object, ...]]] = {}
-    rows = db.execute(
+    tables = _TABLES
+    if limit is not None and _has_many_hits(db, where, parameters):
+        # The + keeps SQLite from looking up every hit again for each label.
+        tables, where = _TABLES_IN_ORDER, f"+({where})"
+    cursor = db.execute(
         "SELECT p.label, f.name, p.position, p.name, s.hides, s.hidden, p.info"
-        f" FROM {_TABLES} LEFT JOIN files f ON f.id = p.file LEFT JOIN shadows s ON s.preset = p.id"
+        f" FROM {tables} LEFT JOIN files f ON f.id = p.file LEFT JOIN shadows s ON s.preset = p.id"
         f" WHERE {where} ORDER BY {_ORDER}" + ("" if limit is None else " LIMIT ?"),
         parameters if limit is None else (*parameters, min(limit, 1 << 62)),
     )
-    for label, file, position, name, hides, hidden, info in rows:
-        if label not in labels:
-            labels[label] = _label(db, label)
-        folder, shared = labels[label]
-        path = folder + (file if isinstance(file, str) else os.fsdecode(file))
-        yield tuple.__new__(Hit, (path, position, name, *shared, hides == 1, hidden == 1, info))
+    new = tuple.__new__
+    while rows := cursor.fetchmany(_ROWS_AT_ONCE):
+        labels = _labels(db, {row[0] for row in rows})
+        for label, file, position, name, hides, hidden, info in rows:
+            folder, shared = labels[label]
+            path = folder + (file if isinstance(file, str) else os.fsdecode(file))
+            yield new(Hit, (path, position, name, *shared, hides == 1, hidden == 1, info))
 
 
 def counts(db: sqlite3.Connection, query: str, by: Sequence[str]) -> dict[tuple[str, ...], int]:
@@ -113,10 +125,21 @@ def counts(db: sqlite3.Connection, query: str, by: Sequence[str]) -> dict[tuple[
     return {row[:-1]: row[-1] for row in rows}
 
 
-def _label(db: sqlite3.Connection, label: int) -> tuple[str, tuple[object, ...]]:
-    folder, *names, offline = db.execute(
-        "SELECT path, vendor, plugin, category, format, plugin_format, plugin_id, location, offline"
-        " FROM labels JOIN folders ON folders.id = folder WHERE labels.id = ?",
-        (label,),
-    ).fetchone()
-    return os.fsdecode(folder).rstrip(os.sep) + os.sep, (*names, offline == 1)
+def _has_many_hits(db: sqlite3.Connection, where: str, parameters: Sequence[object]) -> bool:
+    select = f"SELECT 1 FROM {_TABLES} WHERE {where} LIMIT 1 OFFSET {_MANY_HITS}"
+    return bool(db.execute(select, parameters).fetchall())
+
+
+def _labels(
+    db: sqlite3.Connection, ids: Iterable[int]
+) -> dict[int, tuple[str, tuple[object, ...]]]:
+    """The start of each one's paths, and the fields that its hits share."""
+    rows = db.execute(
+        "SELECT l.id, path, offline, vendor, plugin, category, format, plugin_format, plugin_id,"
+        " location FROM labels l CROSS JOIN folders d ON d.id = folder"
+        f" WHERE l.id IN ({','.join(map(str, ids))})"
+    )
+    return {
+        row[0]: (os.fsdecode(row[1]).rstrip(os.sep) + os.sep, (*row[3:], row[2] == 1))
+        for row in rows
+    }

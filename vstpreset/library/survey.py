@@ -16,7 +16,7 @@ from vstpreset.library.walk import LINK, UNSETTLED, Listing, walk
 
 BATCH_SIZE = 500
 # Raise this when files would be indexed differently than before, so that all are read again.
-READING_VERSION = 1
+READING_VERSION = 2
 
 
 class Folder(NamedTuple):

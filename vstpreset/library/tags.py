@@ -37,7 +37,10 @@ def unpack(packed: str) -> dict[str, str]:
 
 
 def values(packed: str, lower_case_id: str) -> list[str]:
-    """Of the attributes with this id in any case."""
-    items = packed.split(_SEPARATOR)
+    """Of the attributes with this id in any case. They are in lower case too."""
+    items = packed.lower().split(_SEPARATOR)
     half = len(items) // 2
-    return [items[half + at] for at in range(half) if items[at].lower() == lower_case_id]
+    ids = items[:half]
+    if ids.count(lower_case_id) == 1:
+        return [items[half + ids.index(lower_case_id)]]
+    return [items[half + at] for at in range(half) if ids[at] == lower_case_id]

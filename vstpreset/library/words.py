@@ -9,6 +9,7 @@ from vstpreset.format.text import decode_name
 
 # Letters whose stroke or ligature Unicode does not count as an accent.
 _PLAIN = {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe"}
+_PLAIN |= {"þ": "th", "ʼ": "'", "ʻ": "'"}
 _ACCENTS = ((0x300, 0x36F), (0x591, 0x5C7), (0x64B, 0x65F), (0x1AB0, 0x1AFF), (0xFE00, 0xFE0F))
 # Scripts written without blanks. Each character is a word, so that any run of them is a phrase.
 _UNSPACED = (
@@ -23,6 +24,10 @@ _KATAKANA = range(0x30A1, 0x30F7)
 _TO_HIRAGANA = 0x60
 _WORD = re.compile("[^\x00-/:-@\\[-`{-\x7f]+")
 _JOINED = re.compile("[a-z][A-Z0-9]|[0-9][A-Za-z]|[A-Z](?:[0-9]|[A-Z][a-z])")
+_JOINER = re.compile("[-'.&]")
+_COMPOUND = re.compile(r"\b\w+(?:[-'.&]\w+)+")
+# Trade marks are no words, and hyphens and apostrophes have many forms.
+_SIGNS = str.maketrans("™®©’´‐‑", "   ''--")
 _PART = re.compile("[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
 
 
@@ -30,13 +35,17 @@ def fold(text: str) -> str:
     """Without accents, width or kana type. SQLite itself folds and splits what is ASCII."""
     if text.isascii():
         return text
-    return "".join(map(_fold_character, unicodedata.normalize("NFKC", text.replace("™", " "))))
+    return "".join(map(_fold_character, unicodedata.normalize("NFKC", text.translate(_SIGNS))))
 
 
 def fold_name(name: str) -> str:
-    """As `fold`, followed by the parts of names like `AcidBass303`."""
-    folded = fold(name)
-    return f"{folded} {' '.join(_PART.findall(folded))}" if _JOINED.search(folded) else folded
+    """As `fold`, then names like `AcidBass303` in parts, and those like `TR-808` in one word."""
+    spellings = folded = fold(name)
+    if _JOINED.search(folded):
+        spellings += " " + " ".join(_PART.findall(folded))
+    if _JOINER.search(folded):
+        spellings += " " + _JOINER.sub("", " ".join(_COMPOUND.findall(folded)))
+    return spellings
 
 
 def words(text: str) -> list[str]:
