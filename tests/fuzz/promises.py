@@ -61,10 +61,12 @@ def essence(preset):
 def check_preset(preset):
     explain(preset)
     safe_name(preset.name).encode()
+    if isinstance(preset, Vst3Preset) and not preset.chunks:
+        return  # a file without chunks can be explained, but there is nothing to write
     again = read(json_preset.write([preset]))
     assert essence(again) == essence(preset), "the JSON form changed the state"
     assert again.info == preset.info, "the JSON form changed the tags"
-    if isinstance(preset, UnidentifiedState) or getattr(preset, "chunks", None) == ():
+    if isinstance(preset, UnidentifiedState):
         return
     written = preset.to_bytes()
     assert essence(read(written)) == essence(preset), "the file does not read back"

@@ -64,3 +64,11 @@ def test_an_audio_unit_preset_named_after_a_file_that_is_not_unicode():
 def test_json_that_no_property_list_could_hold_is_refused_when_read(entries):
     with pytest.raises(vstpreset.FormatError, match=r"no property list|64 levels"):
         vstpreset.read(json_form(kind="au", au_id="aufx:Abcd:Efgh", entries=entries))
+
+
+@pytest.mark.parametrize("text", ["a\r\nb", "\ufffe"])
+def test_text_that_an_xml_property_list_would_change(text):
+    entries = {"version": 0, "data": {"states": [{"key": text}], text: 1}}
+    preset = vstpreset.AuPreset(au_id=targets.promises.AU_ID, entries=entries)
+
+    assert vstpreset.read(preset.to_bytes()).entries == entries

@@ -1,5 +1,6 @@
 """An Audio Unit's state, as an .aupreset holds it."""
 
+import contextlib
 import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -90,13 +91,21 @@ class AuPreset(BasePreset):
         plist = {**self._plist(), "name": self.name.encode(errors="replace").decode()}
         plist.update({key: bytes(value) for key, value in plist.items() if isinstance(value, Blob)})
         try:
-            try:
-                return plistlib.dumps(plist)
-            except (TypeError, ValueError):  # keyed archives and control characters
-                return plistlib.dumps(plist, fmt=plistlib.FMT_BINARY)
+            if _survives_xml(plist):
+                with contextlib.suppress(TypeError, ValueError):  # keyed archives
+                    return plistlib.dumps(plist)
+            return plistlib.dumps(plist, fmt=plistlib.FMT_BINARY)
         except (TypeError, ValueError, OverflowError, RecursionError) as error:
             raise FormatError(f"the entries do not fit a property list: {error}") from error
 
     def _plist(self) -> dict[str, object]:
         identity = dict(zip(IDENTITY_KEYS, self.au_id, strict=True))
         return {"version": 0, **self.entries, **identity, "name": self.name}
+
+
+def _survives_xml(value: object) -> bool:
+    """plistlib turns a carriage return into a line feed, and writes what no parser takes."""
+    if isinstance(value, str):
+        return not re.search("[\r\ufffe\uffff]", value)
+    items = [*value, *value.values()] if isinstance(value, dict) else value
+    return not isinstance(items, list) or all(map(_survives_xml, items))

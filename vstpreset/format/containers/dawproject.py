@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from vstpreset.format.containers.common import devices
 from vstpreset.format.containers.common.devices import Device, Findings, title
+from vstpreset.format.containers.common.limits import within_markup_limit, within_plugin_limit
 from vstpreset.format.containers.common.xml_stream import Element, elements, root_tag
 from vstpreset.format.errors import Error
 from vstpreset.format.presets import Preset
@@ -47,7 +48,8 @@ def read(source: Source) -> Findings:
 
 
 def _plugins(source: Source, archive: "Archive") -> Findings:
-    for plugin, ancestors in elements(archive.blocks(_PROJECT), _PLUGINS, ("State",)):
+    xml = within_markup_limit(archive.blocks(_PROJECT), len(source.data))
+    for plugin, ancestors in within_plugin_limit(elements(xml, _PLUGINS, ("State",))):
         holders = (each.get("name") for each in ancestors if each.tag in ("Track", "Channel"))
         track = next(filter(None, holders), "")
         name = title(track, plugin.get("deviceName"), plugin.get("name"))

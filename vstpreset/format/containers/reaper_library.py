@@ -48,7 +48,7 @@ def write(presets: Sequence[Preset]) -> Data:
         raise FormatError("a preset library is for one plugin, and these presets are for several")
     text = io.BytesIO()
     text.write(_line(f"<REAPER_PRESET_LIBRARY {quote(str(_plugin(presets)))}"))
-    taken: set[str] = set()
+    taken: dict[str, int] = {}
     for number, (preset, record) in enumerate(records, 1):
         name = _unique(quote(preset.name)[1:-1].strip() or f"Preset {number}", taken)
         text.write(_line(f"  <PRESET {quote(name)}"))
@@ -86,13 +86,13 @@ def _plugin(presets: Sequence[Preset]) -> Plugin:
     )
 
 
-def _unique(name: str, taken: set[str]) -> str:
-    """REAPER tells presets apart by name alone."""
-    candidate, count = name, 1
+def _unique(name: str, taken: dict[str, int]) -> str:
+    """REAPER tells presets apart by name alone. `taken` has the last number given to each."""
+    candidate, key = name, name.casefold()
     while candidate.casefold() in taken:
-        count += 1
-        candidate = f"{name} ({count})"
-    taken.add(candidate.casefold())
+        taken[key] += 1
+        candidate = f"{name} ({taken[key]})"
+    taken[candidate.casefold()] = 1
     return candidate
 
 

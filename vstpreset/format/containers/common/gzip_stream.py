@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterator
 
-from vstpreset.format.containers.common.limits import check_unpacked_size
+from vstpreset.format.containers.common.limits import check_unpacked_size, within_markup_limit
 from vstpreset.format.data import BLOCK_SIZE, Data, blocks
 from vstpreset.format.errors import FormatError
 
@@ -20,13 +20,13 @@ def unpack_head(data: Data, size: int) -> bytes:
 
 
 def unpack(data: Data) -> Iterator[bytes]:
-    """The content, as far as it goes.
+    """The XML in it, as far as it goes.
 
     A first pass checks the size and the checksum. It is far quicker than parsing, and a wrong
     checksum found only at the end would come after wrong presets had been written.
     """
     size = 0
-    for block in _unpack(data):
+    for block in within_markup_limit(_unpack(data), len(data)):
         size += len(block)
         check_unpacked_size(size, len(data))
     return _gathered(_unpack(data))

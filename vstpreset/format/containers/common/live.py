@@ -10,6 +10,7 @@ from vstpreset.format.class_id import ClassId, parse_code
 from vstpreset.format.containers.common import devices, gzip_stream
 from vstpreset.format.containers.common.devices import Device, Findings, integer, title
 from vstpreset.format.containers.common.encoded import Hex
+from vstpreset.format.containers.common.limits import within_plugin_limit
 from vstpreset.format.containers.common.xml_stream import Element, Found, elements, root_tag
 from vstpreset.format.data import blocks
 from vstpreset.format.errors import FormatError
@@ -27,6 +28,7 @@ _CHAINS = tuple(
 # These name their plugin only after its preset.
 _OWNERS = (*_PLUGINS, *_CHAINS)
 _MAX_WAITING = 256
+_ELEMENTS_EACH = 2  # a preset and its owner
 _FIELDS = tuple(f"Fields.{number}" for number in range(4))
 _KEPT = (
     *("Name", "EffectiveName", "UserName", "PlugName", "Manufacturer", "SubType", "Type"),
@@ -59,7 +61,8 @@ def _plugins(source: Source) -> Findings:
     waiting: dict[Element, list[Found]] = {}
     fault = None
     try:
-        for element, ancestors in elements(content, (*_PRESETS, *_OWNERS), _KEPT, _STATES):
+        picked = elements(content, (*_PRESETS, *_OWNERS), _KEPT, _STATES)
+        for element, ancestors in within_plugin_limit(picked, _ELEMENTS_EACH):
             if element.tag in _OWNERS:
                 for found in waiting.pop(element, ()):
                     yield from _extract(*found, element, source)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from vstpreset.format.au import IDENTITY_KEYS
 from vstpreset.format.containers.common import devices, reaper_record
 from vstpreset.format.containers.common.devices import Findings, title
-from vstpreset.format.containers.common.limits import LimitError
+from vstpreset.format.containers.common.limits import LimitError, within_plugin_limit
 from vstpreset.format.containers.common.reaper_plugins import Plugin, PluginCache
 from vstpreset.format.containers.common.reaper_record import Kind, Record
 from vstpreset.format.containers.common.reaper_text import Block, encoded_blocks
@@ -78,7 +78,7 @@ def _saved_preset(data: bytes, name: str, plugin: Plugin, cache: PluginCache) ->
 
 
 def _plugins(lines: Iterable[str], cache: PluginCache, prefix: str = "") -> Findings:
-    for block, outer in encoded_blocks(lines):
+    for block, outer in within_plugin_limit(encoded_blocks(lines)):
         if block.tag == "PRESET":
             continue
         plugin = Plugin.parse(block.word(0))

@@ -21,6 +21,7 @@ _CONTROLS = bytes(set(range(32)) - set(b"\t\n\r"))
 _TO_STAND_IN = bytes.maketrans(_CONTROLS, CONTROL.encode() * len(_CONTROLS))
 _AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)(?:#(\d{1,8});|#x([0-9a-fA-F]{1,8});)?")
 _LONGEST_REFERENCE = 12
+_PIECE_SIZE = 1 << 17
 _OVERLAP = 64
 
 
@@ -34,7 +35,7 @@ def root_tag(text: str) -> str:
 class Element:
     """An element with those of its children that were kept."""
 
-    __slots__ = ("attributes", "children", "content", "descendants", "tag")
+    __slots__ = ("_index", "_indexed", "attributes", "children", "content", "descendants", "tag")
 
     def __init__(self, tag: str, attributes: dict[str, str]) -> None:
         self.tag = tag
@@ -42,6 +43,8 @@ class Element:
         self.children: list[Element] = []
         self.content: Text | None = None
         self.descendants = 0
+        self._index: dict[str, Element]
+        self._indexed = 0
 
     def get(self, attribute: str) -> str:
         return self.attributes.get(attribute, "").replace(CONTROL, " ")
@@ -50,12 +53,24 @@ class Element:
         """The first child of each tag in turn. What is missing is an empty element with no tag."""
         element = self
         for tag in path:
-            element = next((child for child in element.children if child.tag == tag), _MISSING)
+            element = element._first(tag)
         return element
 
     def named(self, name: str) -> "Element":
         """As `find`, by the `name` attribute."""
-        return next((child for child in self.children if child.get("name") == name), _MISSING)
+        return self._first("@" + name)
+
+    def _first(self, key: str) -> "Element":
+        """Through an index, since an open element is asked again for each device inside it."""
+        if not self.children:
+            return _MISSING
+        if not self._indexed:
+            self._index = {}
+        for child in self.children[self._indexed :]:
+            self._index.setdefault(child.tag, child)
+            self._index.setdefault("@" + child.get("name"), child)
+        self._indexed = len(self.children)
+        return self._index.get(key, _MISSING)
 
     @property
     def data(self) -> bytes:
@@ -83,7 +98,7 @@ def elements(
     picker = _Picker(wanted, kept, contents or {})
     fault = None
     try:
-        for block in _mended(decode_blocks(blocks)):
+        for block in _in_pieces(_mended(decode_blocks(blocks))):
             picker.feed(block)
             while picker.found:
                 yield picker.found.pop(0)
@@ -239,6 +254,16 @@ def _spoil(state: Element) -> None:
 
 def _refuse_declaration(*_: object) -> NoReturn:
     raise FormatError("the XML declares entities or default values, which are not read")
+
+
+def _in_pieces(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    """What is found in one piece waits in memory. No tag is cut: expat would read it twice."""
+    for block in blocks:
+        start = 0
+        while (stop := block.find(b"<", start + _PIECE_SIZE)) >= 0:
+            yield block[start:stop]
+            start = stop
+        yield block[start:]
 
 
 def _mended(texts: Iterable[str]) -> Iterator[bytes]:
