@@ -69,6 +69,7 @@ def test_wrong_usage_and_no_index(cli, tree):
     for arguments in (["--jsno"], ["vendor:"], ["--paths", "--json"], ["location:moon"]):
         run = cli("search", *arguments)
         assert (run.code, run.out, run.err[:7]) == (2, "", "error: ")
+    assert cli("search", "--count-by", "vendor", "--limit", "1").code == 2
     assert "Usage:" in cli("search", "-h").out
 
 

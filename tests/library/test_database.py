@@ -55,6 +55,10 @@ def test_asking_makes_no_index(library):
         (lambda path: execute(path, "DROP TABLE folders"), "damaged"),
         (lambda path: path.write_bytes(b"my shopping list\n" * 50), "not a preset index"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
+        (
+            lambda path: path.write_bytes(path.read_bytes().replace(b"TABLE", b"\xffABLE")),
+            "damaged",
+        ),
     ],
 )
 def test_an_index_we_cannot_use_is_explained_and_left_alone(library, tree, spoil, message):
@@ -68,6 +72,12 @@ def test_an_index_we_cannot_use_is_explained_and_left_alone(library, tree, spoil
             use()
         assert library.path in str(caught.value)
     assert path.read_bytes() == before
+
+
+def test_a_callers_own_error_is_not_blamed_on_the_index(library, tree):
+    preset(tree / "A.vstpreset")
+    with pytest.raises(KeyError):
+        library.refresh(tree, progress=lambda done, total: {}[done])
 
 
 def test_a_folder_is_no_index(tree):

@@ -91,6 +91,13 @@ def test_a_broken_moduleinfo_leaves_the_plugin_to_a_scan(library, home):
     assert "moduleinfo.json: it is not JSON5" in module.problem
 
 
+def test_a_path_inside_a_bundle_names_the_bundle(library, tree):
+    path = bundle(tree / "Contents" / "Verb.vst3")
+    [module] = library.modules(tree / "Contents")
+    assert (module.path, module.format) == (str(path), "VST3")
+    assert library.modules(module.binary) == library.modules(path / "Contents") == [module]
+
+
 def test_a_path_that_is_no_plugin(library, tree):
     with pytest.raises(FileError, match="cannot read"):
         library.modules(tree / "Gone.vst3")

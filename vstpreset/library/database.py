@@ -6,7 +6,7 @@ import sqlite3
 import time
 from collections.abc import Callable, Iterator
 
-from vstpreset.format.errors import FileError
+from vstpreset.format.errors import Error, FileError
 from vstpreset.format.files import system_path
 from vstpreset.library import schema
 from vstpreset.library.errors import LibraryError
@@ -27,7 +27,7 @@ def opened(path: str, *, create: bool = False) -> Iterator[sqlite3.Connection]:
             _make_folder(path)
         target = system_path(path) if create or os.path.exists(system_path(path)) else ":memory:"
         connection = sqlite3.connect(target, timeout=BUSY_SECONDS, isolation_level=None)
-        with contextlib.closing(connection):
+        with contextlib.closing(connection), _blaming_damage(connection):
             _migrate(connection, path)
             # With a write-ahead log, a power cut can then cost the last commits but not the index.
             connection.execute("PRAGMA synchronous = NORMAL")
@@ -78,6 +78,24 @@ def stored(path: str) -> str | bytes:
 
 def next_id(db: sqlite3.Connection, table: str) -> int:
     return int(db.execute(f"SELECT coalesce(max(id), 0) + 1 FROM {table}").fetchone()[0])
+
+
+@contextlib.contextmanager
+def _blaming_damage(db: sqlite3.Connection) -> Iterator[None]:
+    """Damage can also show as a value of the wrong type, or a message that is not text."""
+    try:
+        yield
+    except (ValueError, TypeError, LookupError, AttributeError) as error:
+        if isinstance(error, Error) or _is_sound(db):
+            raise
+        raise sqlite3.DatabaseError("it fails SQLite's integrity check") from error
+
+
+def _is_sound(db: sqlite3.Connection) -> bool:
+    try:
+        return db.execute("PRAGMA integrity_check(1)").fetchall() == [("ok",)]
+    except UnicodeDecodeError:
+        return False
 
 
 def _make_folder(path: str) -> None:

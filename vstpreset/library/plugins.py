@@ -66,7 +66,13 @@ def modules_under(db: sqlite3.Connection, paths: Iterable[str]) -> list[Module]:
             os.stat(path)
         except OSError as error:
             raise FileError.wrapping(error, "read", path) from error
-        if os.path.isdir(path) or _format_of(path):
+        # Seen alone, the binary of a VST3 bundle would pass for a VST2 plugin.
+        holders = (
+            str(up.parent) for up in (Path(path), *Path(path).parents) if up.name == "Contents"
+        )
+        if holder := next(filter(_format_of, holders), None):
+            found += list(_find(holder, seen))
+        elif os.path.isdir(path) or _format_of(path):
             found += list(_find(path, seen))
         elif bundle.binary_platforms(Path(path)):
             found.append((path, "VST2"))
