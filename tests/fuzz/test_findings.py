@@ -1,12 +1,14 @@
 """Inputs that once let another error escape, or did not read back."""
 
 import json
+import struct
 
 import pytest
 
 import vstpreset
 from tests.fuzz import targets
 from tests.fuzz.seeds import SEPARATOR
+from vstpreset.format.containers import json_preset
 from vstpreset.format.info import Info
 from vstpreset.format.moduleinfo import read_compatibility
 
@@ -72,3 +74,10 @@ def test_text_that_an_xml_property_list_would_change(text):
     preset = vstpreset.AuPreset(au_id=targets.promises.AU_ID, entries=entries)
 
     assert vstpreset.read(preset.to_bytes()).entries == entries
+
+
+@pytest.mark.parametrize("bits", ["7fc00000", "ffc00000", "ffffffff"])
+def test_the_json_form_keeps_each_kind_of_nan(bits):
+    program = vstpreset.Vst2Program(plugin_id=1, values=struct.unpack(">f", bytes.fromhex(bits)))
+
+    assert vstpreset.read(json_preset.write([program])).payload.hex() == bits

@@ -52,7 +52,9 @@ def decode_bytes(value: object, where: str) -> bytes:
 def encode_float32(value: float) -> float | str:
     """The shortest decimal that is this 32-bit float. JSON has no words for nan and inf."""
     if not math.isfinite(value):
-        return str(value)
+        bits = struct.pack(">f", value)
+        # A plugin that keeps flags or -1 in a value gives one of the many kinds of nan.
+        return str(value) if bits == struct.pack(">f", float(str(value))) else f"nan:{bits.hex()}"
     exact = decode_float32(value, "values")
     for digits in range(6, 9):
         short = float(f"{exact:.{digits}g}")
@@ -62,6 +64,8 @@ def encode_float32(value: float) -> float | str:
 
 
 def decode_float32(value: object, where: str) -> float:
+    if isinstance(value, str) and re.fullmatch("nan:[7f]f[89a-f][0-9a-f]{5}", value):
+        return float(struct.unpack(">f", bytes.fromhex(value[4:]))[0])
     try:
         if isinstance(value, int | float) or value in ("nan", "inf", "-inf"):
             return float(struct.unpack(">f", struct.pack(">f", float(str(value))))[0])
