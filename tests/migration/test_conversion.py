@@ -320,3 +320,26 @@ def test_json_gives_a_bank_back_whole_and_a_broken_one_fails(tmp_path):
     results = vstpreset.convert(tmp_path / "src", tmp_path / "dist", to="native")
 
     assert (tree(tmp_path / "dist"), results[1].cause) == ({"Bank.fxb": bank}, "damaged")
+
+
+def test_one_target_does_not_take_every_plugin_of_a_project(tmp_path):
+    project = SAMPLES.parent / "daw" / "Song.als"
+    presets = vstpreset.read_all(project)
+    (code,) = {one.plugin_id for one in presets if getattr(one, "chunk", None)}
+
+    results = vstpreset.convert(project, tmp_path, class_id=ClassId.for_juce("Manu", code))
+
+    written = [vstpreset.read(one.output).payload for one in results if one.output]
+    assert written == [one.chunk for one in presets if getattr(one, "chunk", None)]
+    failed = [one for one in results if one.status == "failed"]
+    assert {one.cause for one in failed} == {"foreign"}
+    assert all(one.name in one.message for one in failed)
+
+
+def test_a_reaper_library_needs_no_class_id(tmp_path):
+    vstpreset.Vst3Preset(CLASS_ID, b"state").write(tmp_path / "Lead.vstpreset")
+    vstpreset.convert(tmp_path / "Lead.vstpreset", tmp_path / "first.rpl")
+
+    (result,) = vstpreset.convert(tmp_path / "first.rpl", tmp_path / "second.rpl")
+
+    assert vstpreset.read(result.output) == vstpreset.read(tmp_path / "first.rpl")

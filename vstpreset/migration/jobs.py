@@ -1,5 +1,6 @@
 """Turns a source file into one job for each preset that is to be written."""
 
+import contextlib
 import dataclasses
 import os
 from collections.abc import Callable, Iterator
@@ -18,6 +19,7 @@ from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.migration.options import NATIVE, RAW, Options
 from vstpreset.migration.results import Result, failure
 from vstpreset.migration.sources import SourceFile
+from vstpreset.migration.targets import plugin_key
 
 BankSplitter: TypeAlias = Callable[[Preset], list[Vst2Program] | None]
 
@@ -30,6 +32,16 @@ class Job(NamedTuple):
     stem: str
     origin: str
     """The name of the container it came from, or `raw`."""
+    is_among_others: bool = False
+    """Whether one target was named, and its file holds several plugins' presets."""
+
+    def failure(self, error: Error) -> Result:
+        """A preset is named too, unless its file's name says it all."""
+        result = failure(self.source, self.name, error)
+        if Source(b"", self.source).name in (self.name, self.stem):
+            return result
+        reason = result.message.removeprefix(f"{self.source}: ")
+        return result._replace(message=f"{self.source}: {self.name}: {reason}")
 
 
 class JobReader:
@@ -39,6 +51,7 @@ class JobReader:
         self._is_one_file = options.destination_file is not None and not self._output.collects
         self._split_opaque = split_opaque
         names_target = options.class_id or options.like or options.plugin or options.au_id
+        self._has_one_target = bool(names_target) and not options.plugin and self._output != NATIVE
         self._raw_suffixes = RAW.suffixes if names_target else ()
 
     def jobs(self, file: SourceFile) -> Iterator[Job | Result]:
@@ -80,6 +93,7 @@ class JobReader:
         folder = file.folder if is_single else os.path.join(file.folder, file.subfolder)
         names = None if is_single else UniqueNames()
         found = False
+        is_mixed = not is_single and self._has_one_target and _holds_several(source, container)
         for preset in presets_in(source, container):
             found = True
             name = preset.name or source.name
@@ -96,14 +110,14 @@ class JobReader:
                 yield failure(file.path, name, error)
                 continue
             if programs is None:
-                yield Job(file.path, name, preset, folder, stem, container.name)
+                yield Job(file.path, name, preset, folder, stem, container.name, is_mixed)
                 continue
             bank_folder = os.path.join(folder, file.subfolder if is_single else stem)
             program_names = UniqueNames()
             for number, program in enumerate(programs, 1):
                 name = program.name or f"Program {number}"
                 stem = program_names.claim(safe_name(name, f"Program {number}"))
-                yield Job(file.path, name, program, bank_folder, stem, container.name)
+                yield Job(file.path, name, program, bank_folder, stem, container.name, is_mixed)
         if not found:
             message = f"the {container.title} holds no VST or AU plugin state"
             yield Result(file.path, source.name, None, "skipped", message=message)
@@ -141,3 +155,14 @@ class JobReader:
             keys = ", ".join(one for one in preset.entries if preset.find(one) is not None)
             raise ConversionError(f"the AU preset has no binary entry {key!r}; it has: {keys}")
         return dataclasses.replace(preset, entries={key: state})
+
+
+def _holds_several(source: Source, container: Container) -> bool:
+    plugins = set()
+    with contextlib.suppress(Error):  # the second reading reports it
+        for preset in presets_in(source, container):
+            if not isinstance(preset, Damaged):
+                plugins.add(preset.identity or plugin_key(preset))
+            if len(plugins) > 1:
+                break
+    return len(plugins) > 1

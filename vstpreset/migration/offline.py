@@ -29,6 +29,12 @@ class Converted(NamedTuple):
 
 def convert_offline(job: Job, output: OutputFormat, targets: Targets) -> Converted:
     preset = job.preset
+    if job.is_among_others and not targets.is_meant(preset):
+        raise ConversionError(
+            "its file holds several plugins, and nothing shows that this one is the target's; "
+            "name a target for each with --map, or take them out first with --to native",
+            "foreign",
+        )
     kind = output.takes if output.takes not in _OPEN_KINDS else _kind_for(job, output, targets)
     if kind == "vst3":
         if isinstance(preset, UnidentifiedState) and output.name == "juce-state":
@@ -64,7 +70,9 @@ def _kind_for(job: Job, output: OutputFormat, targets: Targets) -> Kind:
         return "vst2-bank" if isinstance(preset, Vst2Bank) else "vst2-program"
     if output.takes == "any":
         return "any" if choice.au_id is None else "au"
-    return "vst3" if isinstance(preset, UnidentifiedState | AuPreset) else "any"
+    if isinstance(preset, UnidentifiedState):
+        return "vst3" if preset.class_hash is None else "any"  # a REAPER library needs no more
+    return "vst3" if isinstance(preset, AuPreset) else "any"
 
 
 def _to_vst3(job: Job, targets: Targets) -> Converted:

@@ -9,13 +9,14 @@ from vstpreset.format.errors import ConversionError, Error
 from vstpreset.format.names import UniqueNames, safe_name
 from vstpreset.format.parallel import map_batches
 from vstpreset.format.paths import true_path
+from vstpreset.format.presets import Preset
 from vstpreset.migration.delivery import Delivery
 from vstpreset.migration.jobs import Job, JobReader
 from vstpreset.migration.offline import Converted, convert_offline
 from vstpreset.migration.options import Options
 from vstpreset.migration.results import Result, failure
 from vstpreset.migration.sources import SourceFile, Unlistable
-from vstpreset.migration.targets import Targets
+from vstpreset.migration.targets import Targets, plugin_key
 
 Files: TypeAlias = Iterable[SourceFile | Unlistable]
 Progress: TypeAlias = Callable[[int], None]
@@ -65,7 +66,7 @@ class Run:
         try:
             return Outcome(job, convert_offline(job, self.output, self.targets))
         except Error as error:
-            return failure(job.source, job.name, error)
+            return job.failure(error)
 
     def deliver(self, outcome: Outcome | Result) -> Result:
         if isinstance(outcome, Result):
@@ -73,7 +74,7 @@ class Run:
         try:
             return self.delivery.deliver(*outcome)
         except Error as error:
-            return failure(outcome.job.source, outcome.job.name, error)
+            return outcome.job.failure(error)
 
     def __call__(self, batch: list[SourceFile | Unlistable]) -> tuple[int, list[Result]]:
         return len(batch), [self.deliver(self.convert(job)) for job in self.jobs(batch)]
@@ -105,17 +106,17 @@ def only_job(jobs: Iterable[Job | Result]) -> Iterator[Job | Result]:
 
 def _crowded_out(job: Job) -> Result:
     error = ConversionError("there are several presets and -o names one file; give it a folder")
-    return failure(job.source, job.name, error)
+    return job.failure(error)
 
 
 def collected(run: Run, outcomes: Iterable[Outcome | Result]) -> Iterator[Result]:
     """Write each plugin's presets as one library."""
-    libraries: dict[str, list[tuple[Job, Converted]]] = {}
+    libraries: dict[object, list[tuple[Job, Converted]]] = {}
     for outcome in outcomes:
         if isinstance(outcome, Result):
             yield outcome
         else:
-            libraries.setdefault(outcome[1].preset.identity, []).append(outcome[:2])
+            libraries.setdefault(_library_key(outcome.converted.preset), []).append(outcome[:2])
     names = UniqueNames()
     for members in libraries.values():
         try:
@@ -123,7 +124,11 @@ def collected(run: Run, outcomes: Iterable[Outcome | Result]) -> Iterator[Result
                 raise ConversionError("a library holds one plugin's presets; give -o a folder")
             yield from _write_library(run, members, names)
         except Error as error:
-            yield from (failure(job.source, job.name, error) for job, _ in members)
+            yield from (job.failure(error) for job, _ in members)
+
+
+def _library_key(preset: Preset) -> object:
+    return preset.identity or plugin_key(preset)
 
 
 def _write_library(

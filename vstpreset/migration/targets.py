@@ -65,6 +65,20 @@ class Targets:
             keys += [one for one in classes if reaper_hash(one) == preset.class_hash]
         return next((self._mapped[key] for key in keys if key in self._mapped), self._default)
 
+    def is_meant(self, preset: Preset) -> bool:
+        """Whether an id, or the want of one, says that the chosen target is this preset's."""
+        choice, (class_id, vst2_id, au_id) = self.choice_for(preset), ids_of(preset)
+        if isinstance(preset, UnidentifiedState):
+            return preset.class_hash in (None, choice.class_id and reaper_hash(choice.class_id))
+        code = au_id.subtype if au_id and vst2_id is None else vst2_id
+        codes = (choice.vst2_id, choice.au_id and choice.au_id.subtype)
+        if choice.is_from_map or (code is not None and code in codes):
+            return True
+        if class_id is not None and choice.class_id in (class_id, class_id.swapped()):
+            return True
+        chosen = [one for one in self._known[0] if one.class_id == choice.class_id]
+        return find_successor(preset, chosen) is not None
+
     def vst3(self, preset: Preset) -> Vst3Target:
         key = plugin_key(preset)
         if key not in self._vst3:
