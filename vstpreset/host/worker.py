@@ -6,10 +6,10 @@ import os
 import signal
 import sys
 import threading
-import time
 from typing import BinaryIO, NoReturn
 
 from vstpreset.format.errors import Error
+from vstpreset.format.parallel import wait_for_parent
 from vstpreset.host import trace
 from vstpreset.host.channel import receive, send
 from vstpreset.host.errors import PluginError
@@ -79,18 +79,8 @@ def _open_trace(name: str) -> mmap.mmap:
 
 def _follow_parent(parent_id: int) -> None:
     """End with the parent, even while the main thread is stuck in the plugin."""
-    if sys.platform == "win32":
-        import _winapi
-
-        try:
-            parent = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent_id)
-            _winapi.WaitForSingleObject(parent, _winapi.INFINITE)
-        finally:
-            _end()
-    else:
-        while os.getppid() == parent_id:
-            time.sleep(0.2)
-        _end()
+    wait_for_parent(parent_id)
+    _end()
 
 
 def _end() -> NoReturn:
