@@ -332,7 +332,8 @@ def test_one_target_does_not_take_every_plugin_of_a_project(tmp_path):
     written = [vstpreset.read(one.output).payload for one in results if one.output]
     assert written == [one.chunk for one in presets if getattr(one, "chunk", None)]
     failed = [one for one in results if one.status == "failed"]
-    assert {one.cause for one in failed} == {"foreign"}
+    strangers = [one for one in presets if getattr(one, "plugin_id", None) != code]
+    assert [one.cause for one in failed].count("foreign") == len(strangers) > 0
     assert all(one.name in one.message for one in failed)
 
 
