@@ -1,3 +1,4 @@
+import itertools
 import os
 import shutil
 import sys
@@ -12,7 +13,7 @@ import vstpreset
 from tests.library.making import SYNTH, VERB, bundle, link, names, only_linux, preset, write
 from vstpreset import UsageError, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format.containers import CONTAINERS
-from vstpreset.library import FolderError, Library, places, records, survey, walk
+from vstpreset.library import FolderError, Library, places, records, refresh, survey, walk
 
 
 def changes(report):
@@ -141,6 +142,18 @@ def test_the_quick_reader_of_vstpresets_agrees_with_the_full_one(tree, tmp_path,
     assert names(quick[0]) == [" 3 ", " 4 ", "A", "First", "Zoë & Co"]
     monkeypatch.setattr(records, "_read_plain_vstpreset", lambda source, stem: None)
     assert indexed("full") == quick
+
+
+def test_batches_shrink_towards_the_end_and_lose_nothing(library, tree, monkeypatch):
+    for number in range(60):
+        preset(tree / f"{number}.vstpreset")
+    monkeypatch.setattr(survey, "BATCH_SIZE", 1)
+    monkeypatch.setattr(refresh, "BATCH_SIZE", 2)
+    monkeypatch.setattr(refresh, "_MAX_BATCH_SIZE", 8)
+    steps = [0]
+    report = library.refresh(tree, jobs=1, progress=lambda done, total: steps.append(done))
+    sizes = [after - before for before, after in itertools.pairwise(steps)]
+    assert (report.presets, sizes[0], sizes[-2]) == (60, 8, 2)
 
 
 def test_a_dry_run_writes_nothing(library, tree):
