@@ -1,3 +1,4 @@
+import codecs
 import contextlib
 import sys
 from typing import Annotated, Literal, cast
@@ -12,7 +13,9 @@ from ..results import print_results
 
 
 def command(
-    sources: Annotated[list[str], typer.Argument(metavar="SRC...", help="Files or folders.")],
+    sources: Annotated[
+        list[str], typer.Argument(metavar="SRC...", help="Files or folders; - lists them on stdin.")
+    ],
     destination: Annotated[
         str | None,
         typer.Option(
@@ -127,9 +130,17 @@ def command(
         jobs=jobs,
         db=db,
     )
+    paths = options.expand_paths(source for source in sources if source != "-")
+    paths += _listed_on_stdin() if "-" in sources else []
     with output.progress("Converting") as update:
         on_progress = update if sys.stderr.isatty() else None
-        results = results_of(options.expand_paths(sources), settings, report, on_progress)
+        results = results_of(paths, settings, report, on_progress)
         with contextlib.closing(results):
             tally = print_results(results, as_json=as_json, dry_run=dry_run)
     tally.finish()
+
+
+def _listed_on_stdin() -> list[str]:
+    listing = sys.stdin.buffer.read().removeprefix(codecs.BOM_UTF8)
+    names = listing.split(b"\0") if b"\0" in listing else listing.splitlines()
+    return [name.decode(sys.getfilesystemencoding(), "surrogateescape") for name in names if name]

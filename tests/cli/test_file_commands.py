@@ -161,3 +161,18 @@ def test_tag_spares_broken_info_and_other_formats(cli, file):
     assert ("--force" in run.err, "no place for tags" in run.err) == (True, True)
     assert cli("tag", broken, "--set", "A=1", "--force").code == 0
     assert dict(vstpreset.read(broken).info) == {"A": "1"}
+
+
+@pytest.mark.parametrize("flags", [["--paths"], ["--paths", "-0"]])
+def test_search_pipes_into_convert(cli_process, tmp_path, flags):
+    for folder in ("A", "B"):
+        vstpreset.read(chunk_program(folder.encode())).write(
+            tmp_path / "old" / folder / "Größe.fxp"
+        )
+    cli_process("index", tmp_path / "old")
+    listing = cli_process("search", "format:fxp", *flags).out
+
+    run = cli_process("convert", "-", "--to", "native", "-o", tmp_path / "new", input=listing)
+
+    assert run.code == 0
+    assert {vstpreset.read(path).chunk for path in (tmp_path / "new").iterdir()} == {b"A", b"B"}
