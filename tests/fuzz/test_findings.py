@@ -81,3 +81,15 @@ def test_the_json_form_keeps_each_kind_of_nan(bits):
     program = vstpreset.Vst2Program(plugin_id=1, values=struct.unpack(">f", bytes.fromhex(bits)))
 
     assert vstpreset.read(json_preset.write([program])).payload.hex() == bits
+
+
+@pytest.mark.parametrize(
+    "text",
+    ['Abcd.like = "a\\u0000"', 'Abcd.plugin = "~\\u0000"', "version = 0x" + "F" * 5000],
+    ids=["NUL", "NUL in a user's name", "long number"],
+)
+def test_an_odd_map_is_a_usage_error(tmp_path, text):
+    (path := tmp_path / "map.toml").write_text(text)
+
+    with pytest.raises(vstpreset.UsageError, match=r"map\.toml: .*(NUL|not valid TOML)"):
+        vstpreset.convert([], tmp_path, map=path)

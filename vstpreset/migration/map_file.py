@@ -30,6 +30,7 @@ def read_map(path: str) -> dict[str, Choice]:
     text, guessed = decode_or_guess(bytes(read_file(path)))
     try:
         document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a"))
+        repr(document)  # a hex number may have more digits than Python will print
     except (ValueError, RecursionError) as error:
         hint = "; put a Windows path in 'single quotes'" if "\\" in text else ""
         hint += "; save the file as UTF-8" if guessed else ""
@@ -73,6 +74,8 @@ def _choice(entry: object, folder: str) -> Choice:
             raise UsageError(f"{key!r} is none of {', '.join(_TEXT_KEYS)}, parameters")
         if not isinstance(value, str):
             raise UsageError(f"{key} should be in quotes")
+        if "\0" in value:
+            raise UsageError(f"{key} has a NUL character, which no name or path can have")
         beside_map = os.path.join(folder, os.path.expanduser(value))
         is_path = key == "like" or (key.endswith("plugin") and os.path.exists(beside_map))
         fields[_TEXT_KEYS[key]] = beside_map if is_path else value
