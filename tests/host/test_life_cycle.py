@@ -183,7 +183,8 @@ def test_resets_and_renders_leak_nothing(suite):
     assert_no_growth([worker_of(plugin)], work, 300, 512 << 10)
 
 
-def test_two_hundred_opens_and_closes_leak_nothing(suite_vst3):
+def test_many_opens_and_closes_leak_nothing(suite_vst3):
+    times = 30 if os.name == "nt" else 200  # under Wine, a process takes a second to start
     assert_no_growth(
-        [psutil.Process()], lambda: open_plugin(suite_vst3, "Gain").close(), 200, 1 << 20
+        [psutil.Process()], lambda: open_plugin(suite_vst3, "Gain").close(), times, 1 << 20
     )

@@ -11,6 +11,7 @@ FOLDER = LAYOUT.root / "windows-only"
 LAUNCHER = FOLDER / "launcher.exe"
 DEPENDENCY = FOLDER / "Dependency.dll"
 DEPENDENT = FOLDER / "Dependent.vst3"
+RESULTS = FOLDER / "Results.dll"
 HABITS = FOLDER / "Habits.vst3"
 
 
@@ -25,6 +26,7 @@ def build() -> None:
     toolchain.build(
         [
             Binary(LAUNCHER, (_source("launcher"),), LAYOUT.program_flags),
+            Binary(RESULTS, (_source("results"),), LAYOUT.plugin_flags),
             Binary(HABITS, (_source("habits"),), LAYOUT.plugin_flags),
             Binary(DEPENDENCY, (_source("dependency"),), (definition, *LAYOUT.plugin_flags)),
         ]

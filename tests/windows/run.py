@@ -11,6 +11,7 @@ import sys
 import tarfile
 import zipfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from tests.plugins.toolchain import BuildError, content_digest, digest, run
@@ -46,10 +47,18 @@ def environment() -> dict[str, str]:
     }
 
 
+@cache
+def fixed_addresses() -> tuple[str, ...]:
+    """Debian's Wine has no preloader, so a random layout can take addresses that it needs."""
+    command = ("setarch", "--addr-no-randomize")
+    is_allowed = subprocess.run([*command, "true"], capture_output=True).returncode == 0
+    return command if is_allowed else ()
+
+
 def wine(*command: str | Path, folder: Path = ROOT) -> int:
     """Output is relayed, since Wine cannot make a handle of every kind of stream."""
     with subprocess.Popen(
-        ["wine", *command],
+        [*fixed_addresses(), "wine", *command],
         cwd=folder,
         env=environment(),
         stdin=subprocess.DEVNULL,
@@ -142,8 +151,8 @@ def prepare() -> None:
     python = once(fetch_python, content_digest(HERE / "python.txt"))
     project = content_digest(COPY / "pyproject.toml")
     wheel = once(build_wheel, project, *(content_digest(COPY / name) for name in PACKAGES))
-    others = map(content_digest, (HERE / "requirements.txt", HERE / "native" / "launcher.cpp"))
-    venv = once(make_venv, python, project, *others)
+    venv = once(make_venv, python, project, content_digest(HERE / "requirements.txt"))
+    shutil.copy(binaries.LAUNCHER, PYTHON)
     once(install_wheel, venv, wheel)
     for name in (*PACKAGES, "vstpreset.egg-info"):
         shutil.rmtree(COPY / name, ignore_errors=True)

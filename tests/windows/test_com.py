@@ -1,9 +1,13 @@
 """On Windows a class id lies in memory as a GUID, and a result is an HRESULT."""
 
+import ctypes
+
 import pytest
 
 import vstpreset
 from tests.migration.proving.helpers import values_after
+from tests.plugins.fixtures import built
+from tests.windows.binaries import RESULTS
 from vstpreset import ClassId, Vst3Preset
 from vstpreset.host import StateRefusedError, open_plugin, scan
 from vstpreset.host.vst3 import abi
@@ -54,13 +58,11 @@ def test_its_linux_preset_gets_the_id_that_windows_hosts_look_for(dpf_pair, cli,
     assert (result.proof != "none") == proven
 
 
-def test_result_codes_are_those_that_windows_itself_describes():
-    from ctypes import FormatError
-
-    assert "interface" in FormatError(abi.NO_INTERFACE).lower()
-    assert "not implemented" in FormatError(abi.NOT_IMPLEMENTED).lower()
-    assert "parameter" in FormatError(abi.INVALID_ARGUMENT).lower()
-    assert "memory" in FormatError(abi.OUT_OF_MEMORY).lower()
+def test_result_codes_are_those_of_windows_headers():
+    header = ctypes.CDLL(str(built(RESULTS)))
+    ours = (abi.NO_INTERFACE, abi.INVALID_ARGUMENT, abi.NOT_IMPLEMENTED, abi.INTERNAL_ERROR)
+    ours += (abi.NOT_INITIALIZED, abi.OUT_OF_MEMORY, abi.FALSE, abi.OK)
+    assert ours == tuple((ctypes.c_int32 * len(ours)).in_dll(header, "results"))
 
 
 def test_not_implemented_is_not_taken_for_a_refusal(suite_vst3):

@@ -1,6 +1,5 @@
 """What tests/host/test_isolation.py, which also runs here, cannot ask on other systems."""
 
-import os
 import re
 import subprocess
 import sys
@@ -9,9 +8,9 @@ import time
 import psutil
 import pytest
 
-from tests.host.helpers import worker_of
 from tests.host.test_isolation import is_gone, run_script, wait_for
 from vstpreset.host import PluginCrashError, PluginTimeoutError, open_plugin
+from vstpreset.host.worker_process import Worker
 
 
 def last_words(path):
@@ -20,11 +19,10 @@ def last_words(path):
     return re.search("last printed '(.*)'", str(raised.value))[1]
 
 
-def test_the_worker_is_the_interpreter_and_not_a_venvs_launcher(suite_vst3):
-    with open_plugin(suite_vst3, "Gain") as plugin:
-        worker = worker_of(plugin)
-        assert os.path.samefile(worker.exe(), sys._base_executable)
-        assert worker.ppid() == os.getpid()
+def test_the_worker_is_the_interpreter_and_not_a_venvs_launcher(habit):
+    path, worker = habit("pid"), Worker(20)
+    with pytest.raises(PluginCrashError, match=f"last printed 'pid={worker.pid}'"):
+        worker.request("load", path)
 
 
 @pytest.mark.parametrize(
@@ -47,11 +45,11 @@ def test_plugins_get_an_ole_apartment_and_no_error_dialogs(habit):
 
 
 def test_a_plugin_that_waits_for_the_user_times_out_and_is_gone(habit):
-    before = set(psutil.Process().children(recursive=True))
+    path, worker = habit("dialog"), Worker(3)
+    process = psutil.Process(worker.pid)
     with pytest.raises(PluginTimeoutError, match="hung in InitDll"):
-        open_plugin(habit("dialog"), timeout=2)
-    left = set(psutil.Process().children(recursive=True)) - before
-    assert "python.exe" not in [each.name() for each in left if not is_gone(each)]
+        worker.request("load", path)
+    assert is_gone(process)
 
 
 def test_the_standard_handles_do_not_lead_to_our_pipes(habit):

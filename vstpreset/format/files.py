@@ -68,12 +68,13 @@ def read_file(path: StrPath, *, lazy: bool = False) -> Data:
 def write_file(path: StrPath, data: Data, *, overwrite: bool) -> bool:
     """Write whole or not at all, making folders as needed. False: it exists and was left alone."""
     native = system_path(path)
+    if sys.platform == "win32" and not _is_windows_name(native):
+        raise FileError(f"{os.fspath(path)}: cannot write: Windows does not allow this file name")
     try:
-        if sys.platform == "win32":
-            _check_windows_name(native)
         replaced = None
         if overwrite and os.path.exists(native):
-            native = os.path.realpath(native)
+            if os.path.islink(native):
+                native = os.path.realpath(native)
             replaced = os.stat(native)
             if not stat.S_ISREG(replaced.st_mode):
                 raise OSError("it is not an ordinary file")
@@ -100,11 +101,10 @@ def write_file(path: StrPath, data: Data, *, overwrite: bool) -> bool:
         raise FileError.wrapping(error, "write", path) from error
 
 
-def _check_windows_name(path: str) -> None:
+def _is_windows_name(path: str) -> bool:
     """A device would swallow the data, and a colon would hide it in another file's stream."""
     is_device = os.path.abspath(path).startswith("\\\\.\\")
-    if is_device or not set(os.path.basename(path)).isdisjoint(':*?"<>|'):
-        raise OSError("Windows does not allow this name for a file; choose another")
+    return not is_device and set(os.path.basename(path)).isdisjoint(':*?"<>|')
 
 
 def _write_temporary(folder: str, data: Data, replaced: os.stat_result | None) -> str:

@@ -10,12 +10,24 @@ _MAC_PATH_BYTES = 1024
 
 def true_path(path: StrPath) -> str:
     """Absolute, without links, and in the disk's own case and Unicode form. It need not exist."""
-    real = os.path.realpath(system_path(path))
     if sys.platform == "win32":
-        if real.startswith("\\\\?\\UNC\\"):
-            return "\\" + real[7:]
-        return real.removeprefix("\\\\?\\") if real[5:6] == ":" else real
+        return _resolved_on_windows(_without_prefix(os.path.abspath(path)))
+    real = os.path.realpath(path)
     return _as_stored(real) if sys.platform == "darwin" else real
+
+
+def _resolved_on_windows(path: str) -> str:
+    try:
+        return _without_prefix(os.path.realpath(system_path(path)))
+    except OSError:  # a drive that cannot say, such as some virtual ones
+        folder, name = os.path.split(path)
+        return os.path.join(_resolved_on_windows(folder), name) if name else path
+
+
+def _without_prefix(path: str) -> str:
+    if path.startswith("\\\\?\\UNC\\"):
+        return "\\" + path[7:]
+    return path.removeprefix("\\\\?\\") if path[5:6] == ":" else path
 
 
 def _as_stored(path: str) -> str:

@@ -171,4 +171,6 @@ def load_library(path: Path) -> SharedLibrary:
         "win32": _WindowsLibrary,
         "darwin": _MacBundle,
     }
-    return kinds.get(sys.platform, _ElfLibrary)(path)
+    library = kinds.get(sys.platform, _ElfLibrary)(path)
+    calling(b"")  # importing a backend comes next, and is not the plugin's time
+    return library

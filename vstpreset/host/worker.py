@@ -22,10 +22,10 @@ _STDIN, _STDOUT, _STDERR = 0, 1, 2
 def main() -> NoReturn:
     """Answer each request with (error, result, the parameters if they have changed)."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    parent_id, trace_name = int(sys.argv[1]), sys.argv[2]
+    parent_id, address = int(sys.argv[1]), sys.argv[2]
     threading.Thread(target=_follow_parent, args=(parent_id,), daemon=True).start()
-    trace.attach(_open_trace(trace_name))
-    requests, replies = _take_channel()
+    memory, requests, replies = _connect(address)
+    trace.attach(memory)
     prepare_main_thread()
     session = Session()
     gc.freeze()
@@ -51,30 +51,23 @@ def _serve(session: Session, method: str, arguments: tuple[object, ...]) -> tupl
         return PluginError(f"could not be hosted ({method}: {error!r})."), None, None
 
 
-def _take_channel() -> tuple[BinaryIO, BinaryIO]:
-    """Move the pipes to descriptors that no plugin knows, and send what it prints to the log."""
-    requests, replies = os.fdopen(os.dup(_STDIN), "rb"), os.fdopen(os.dup(_STDOUT), "wb")
+def _connect(address: str) -> tuple[mmap.mmap, BinaryIO, BinaryIO]:
+    """The trace, and the pipes at descriptors that no plugin knows. What it prints is logged."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        name, *handles = address.split(":")
+        requests, replies = (msvcrt.open_osfhandle(int(each), os.O_NOINHERIT) for each in handles)
+        for descriptor in (requests, replies):
+            os.set_inheritable(descriptor, False)
+        return mmap.mmap(-1, trace.SIZE, name), os.fdopen(requests, "rb"), os.fdopen(replies, "wb")
+    memory = mmap.mmap(int(address), trace.SIZE)
+    os.close(int(address))
+    pipes = os.fdopen(os.dup(_STDIN), "rb"), os.fdopen(os.dup(_STDOUT), "wb")
     with open(os.devnull, "rb") as nothing:
         os.dup2(nothing.fileno(), _STDIN)
     os.dup2(_STDERR, _STDOUT)
-    if sys.platform == "win32":
-        # A plugin's own C runtime starts from the process's handles, not from our descriptors.
-        import msvcrt
-
-        from vstpreset.host.native import system_function
-
-        assign = system_function("kernel32", "SetStdHandle", "int(__stdcall *)(int32_t, intptr_t)")
-        for role, descriptor in ((-10, _STDIN), (-11, _STDOUT)):
-            assign(role, msvcrt.get_osfhandle(descriptor))
-    return requests, replies
-
-
-def _open_trace(name: str) -> mmap.mmap:
-    if sys.platform == "win32":
-        return mmap.mmap(-1, trace.SIZE, name)
-    memory = mmap.mmap(int(name), trace.SIZE)
-    os.close(int(name))
-    return memory
+    return memory, *pipes
 
 
 def _follow_parent(parent_id: int) -> None:

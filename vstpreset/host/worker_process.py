@@ -108,37 +108,26 @@ def _import_path() -> list[str]:
 
 
 def _spawn(log: IO[bytes], stack: ExitStack) -> "tuple[mmap.mmap, subprocess.Popen[bytes]]":
-    def start(python: str, trace_name: str, **options: Any) -> "subprocess.Popen[bytes]":
-        command = [python, *_COMMAND, str(os.getpid()), trace_name, *_import_path()]
-        return subprocess.Popen(command, stdin=subprocess.PIPE, stderr=log, **options)
+    def command(address: str) -> list[str]:
+        return [*_COMMAND, str(os.getpid()), address, *_import_path()]
 
     if sys.platform == "win32":
-        from vstpreset.host.windows_pipe import interruptible_pipe
+        from vstpreset.host.windows_worker import start_python
 
         name = f"vstpreset-{os.urandom(16).hex()}"
         memory = stack.enter_context(mmap.mmap(-1, trace.SIZE, name))
-        replies, far_end = map(stack.enter_context, interruptible_pipe())
-        flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
-        python, environment = _windows_interpreter()
-        with far_end:
-            process = start(python, name, stdout=far_end, creationflags=flags, env=environment)
-        process.stdout = replies
-    else:
-        file = stack.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
-        file.write(bytes(trace.SIZE))
-        memory = stack.enter_context(mmap.mmap(file.fileno(), trace.SIZE))
-        options = {"pass_fds": [file.fileno()], "start_new_session": True}
-        process = start(sys.executable, str(file.fileno()), stdout=subprocess.PIPE, **options)
-    return memory, process
-
-
-def _windows_interpreter() -> tuple[str, dict[str, str] | None]:
-    """A venv's python.exe only launches Python, so its end would not mean the plugin's."""
-    python = getattr(sys, "_base_executable", sys.executable)
-    if os.path.normcase(python) == os.path.normcase(sys.executable):
-        return python, None
-    # As multiprocessing does it.
-    return python, {**os.environ, "__PYVENV_LAUNCHER__": sys.executable}
+        return memory, start_python(lambda pipes: command(f"{name}:{pipes}"), log, stack)
+    file = stack.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
+    file.write(bytes(trace.SIZE))
+    memory = stack.enter_context(mmap.mmap(file.fileno(), trace.SIZE))
+    return memory, subprocess.Popen(
+        [sys.executable, *command(str(file.fileno()))],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=log,
+        pass_fds=[file.fileno()],
+        start_new_session=True,
+    )
 
 
 class Worker:

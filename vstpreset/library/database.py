@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 
 from vstpreset.format.errors import Error, FileError
 from vstpreset.format.files import system_path
+from vstpreset.format.paths import true_path
 from vstpreset.library import schema
 from vstpreset.library.errors import LibraryError
 
@@ -50,7 +51,7 @@ def sole_indexer(path: str, on_wait: Callable[[], None] | None = None) -> Iterat
     The lock is SQLite's on an empty file, so it works wherever the index does and ends with
     its process.
     """
-    lock_file = system_path(os.path.realpath(path) + "-lock")
+    lock_file = system_path(true_path(path) + "-lock")
     with contextlib.closing(sqlite3.connect(lock_file, timeout=0.1, isolation_level=None)) as lock:
         while not _try(lock, "PRAGMA journal_mode = OFF", "BEGIN IMMEDIATE"):
             if on_wait:
@@ -62,7 +63,7 @@ def sole_indexer(path: str, on_wait: Callable[[], None] | None = None) -> Iterat
 def own_files(db: sqlite3.Connection) -> list[str]:
     """Never to be opened: on POSIX, closing one drops this process's locks on it."""
     (path,) = db.execute("SELECT CAST(file AS BLOB) FROM pragma_database_list").fetchone()
-    real = os.path.realpath(os.fsdecode(path))
+    real = true_path(os.fsdecode(path))
     return [real + suffix for suffix in ("", "-wal", "-shm", "-lock")] if path else []
 
 

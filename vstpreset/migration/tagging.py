@@ -7,6 +7,7 @@ from vstpreset.format.containers import identify
 from vstpreset.format.errors import FormatError
 from vstpreset.format.files import write_file
 from vstpreset.format.leftovers import Sweeper
+from vstpreset.format.paths import true_path
 from vstpreset.format.presets import Damaged, Preset
 from vstpreset.format.reading import load, presets_in
 
@@ -40,6 +41,6 @@ def edit_tags(
         reason = f"{preset.info.warning}. --force replaces it with the tags that could be read"
         raise FormatError(reason, path=path)
     if not dry_run:
-        (sweeper or Sweeper()).sweep(os.path.dirname(os.path.realpath(path)))
+        (sweeper or Sweeper()).sweep(os.path.dirname(true_path(path)))
         write_file(path, container.writer.write([preset]), overwrite=True)
     return preset, True

@@ -46,6 +46,7 @@ static void waitForUser() {
 extern "C" __declspec(dllexport) bool InitDll() {
     const std::string habit = std::getenv("VSTPRESET_TEST_HABIT");
     if (habit == "describe") describeProcess();
+    if (habit == "pid") std::printf("pid=%lu\n", GetCurrentProcessId());
     if (habit == "helper") startHelper();
     if (habit == "handles") useStandardHandles();
     if (habit == "late") std::printf("found=%d\n", LoadLibraryW(L"Dependency.dll") != nullptr);

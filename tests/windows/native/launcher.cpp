@@ -18,10 +18,14 @@ int main() {
     SetInformationJobObject(job, JobObjectExtendedLimitInformation, &limits, sizeof limits);
     SetConsoleCtrlHandler([](DWORD) WINAPI { return TRUE; }, TRUE);
 
+    const std::wstring line = GetCommandLineW();
+    const size_t end = line[0] == L'"' ? line.find(L'"', 1) + 1 : line.find(L' ');
+    std::wstring command = L'"' + python + L'"' + (end < line.size() ? line.substr(end) : L"");
+
     STARTUPINFOW startup{};
     GetStartupInfoW(&startup);
     PROCESS_INFORMATION child{};
-    if (!CreateProcessW(python.c_str(), GetCommandLineW(), nullptr, nullptr, TRUE, CREATE_SUSPENDED,
+    if (!CreateProcessW(python.c_str(), command.data(), nullptr, nullptr, TRUE, CREATE_SUSPENDED,
                         nullptr, nullptr, &startup, &child))
         return 101;
     AssignProcessToJobObject(job, child.hProcess);
