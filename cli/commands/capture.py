@@ -53,7 +53,8 @@ def command(
     with found.open() as plugin:
         destination.check(plugin)
         readings, warnings = prepare(plugin, recipe)
-        data = capture_file(plugin, destination, recipe.preset)
+        data, doubts = capture_file(plugin, destination, recipe.preset, readings)
+    warnings += doubts
     status, remark = save(path, data, force=force, dry_run=dry_run)
     route: Route | None = "capture" if status == "written" else None
     result = Result(found.path, destination.name, path, status, route, message=remark or "")

@@ -1,3 +1,5 @@
+import struct
+
 import pytest
 
 import vstpreset
@@ -56,6 +58,29 @@ def test_the_suffix_picks_the_format_and_a_peer_reads_it(cli, zam_pairs, tmp_pat
     assert cli("capture", "ZamComp", "-o", out, "--set", "Threshold=-20 dB").code == 0
     (read,) = peers.load_presets("dawdreamer", getattr(zam_pairs["ZamComp"], kind), [out])
     assert read["Threshold"] == pytest.approx(0.75, abs=1e-4)
+
+
+@pytest.mark.parametrize("name", ["Forgetful", "Stateless"])
+def test_a_value_that_the_plugin_does_not_save_writes_nothing(cli, quirks_vst3, out, name):
+    run = cli("capture", quirks_vst3, "--class", name, "-o", out, "--set-normalized", "Width=1")
+    assert (run.code, run.out, out.exists()) == (1, "", False)
+    assert "'Width' as 1.0000, but does not get that back" in run.err
+
+
+def test_a_setting_may_remove_a_parameter_that_was_set(cli, quirks_vst3, out):
+    settings = [f"--set-normalized={each}" for each in ("Level=1", "Tone=1", "Level=0")]
+    run = cli("capture", quirks_vst3, "--class", "Morphing", "-o", out, *settings)
+    assert (run.code, run.err) == (0, "warning: 'Tone' was set, but a later setting removed it\n")
+
+
+def test_a_controller_that_shows_an_ignored_preset_writes_nothing(cli, quirks_vst3, file, out):
+    assert cli("capture", quirks_vst3, "--class", "Vain", "-o", out).code == 0
+    newer = struct.pack("<i4d", 2, 0.25, 0.125, 0.75, 0)
+    given = file(Vst3Preset(vstpreset.read(out).class_id, newer, newer))
+    out.unlink()
+    run = cli("capture", quirks_vst3, "--preset", given, "-o", out)
+    assert (run.code, out.exists()) == (1, False)
+    assert "ignores" in run.err
 
 
 def test_the_preset_picks_the_class_and_passes_on_its_tags(capture, file, out):

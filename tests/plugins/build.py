@@ -135,6 +135,11 @@ def vst2_binaries(layout: Layout) -> list[Binary]:
     ]
 
 
+def quirks_binaries(layout: Layout) -> list[Binary]:
+    sources = (sdk_library(layout), sdk_source(layout, HERE / "quirks" / "quirks.cpp", *STRICT))
+    return [Binary(layout.binary_in(layout.vst3("Quirks", "quirks")), sources, layout.plugin_flags)]
+
+
 def dpf_binaries(layout: Layout) -> list[Binary]:
     dpf = dpf_sources()
     flags = (*layout.compile_flags, "-O1", "-w", f"-I{dpf}", f"-I{HERE / 'dpf'}")
@@ -197,6 +202,7 @@ GROUPS = {
     "reader": reader_binaries,
     "vst3": vst3_binaries,
     "vst2": vst2_binaries,
+    "quirks": quirks_binaries,
     "dpf": dpf_binaries,
     "juce": juce_binaries,
 }

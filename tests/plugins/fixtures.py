@@ -59,6 +59,11 @@ def legacy_vst3():
 
 
 @pytest.fixture(scope="session")
+def quirks_vst3():
+    return built(LAYOUT.vst3("Quirks", "quirks"))
+
+
+@pytest.fixture(scope="session")
 def vst2_plugin():
     """`vst2_plugin("Chunk")` is the path of that VST2 plugin of ours."""
     return lambda name: built(LAYOUT.vst2(name))

@@ -13,6 +13,8 @@ _FIRST_WAIT = 0.5
 _MOST_WAITS_IN_VAIN = 3
 # A state that holds a clock or a running phase is never the same twice.
 _MOST_CHANGES = 8
+# Longer than a tick of the slow timers from which plugins pick up their work.
+_FIRST_LINGER = 0.15
 
 
 @dataclass
@@ -22,12 +24,21 @@ class Habits:
     prompt: bool = False
     longest_delay: float = 0.0
     waits_in_vain: int = 0
+    longest_lag: float = 0.0
+    """From the first sign of a change to the rest of it."""
+    lingers_in_vain: int = 0
 
     @property
     def worth_waiting(self) -> float:
         if self.longest_delay:
             return _FIRST_WAIT + 2 * self.longest_delay
         return 0.0 if self.prompt or self.waits_in_vain >= _MOST_WAITS_IN_VAIN else _FIRST_WAIT
+
+    @property
+    def worth_lingering(self) -> float:
+        if self.longest_lag:
+            return _FIRST_LINGER + 2 * self.longest_lag
+        return 0.0 if self.lingers_in_vain >= _MOST_WAITS_IN_VAIN else _FIRST_LINGER
 
 
 def land(
@@ -60,4 +71,24 @@ def land(
         previous, state = state, run()
         if state == previous:
             break
+    return state
+
+
+def linger(run: Callable[[], bytes | None], state: bytes | None, habits: Habits) -> bytes | None:
+    """Watch a state that seems to have landed, and return what it comes to.
+
+    Many plugins save a program's number at once, and load its sound a moment later.
+    """
+    patience, changes, lag = habits.worth_lingering, 0, 0.0
+    latest = time.monotonic()
+    while time.monotonic() - latest < patience and changes < _MOST_CHANGES:
+        time.sleep(PAUSE)
+        previous, state = state, run()
+        if state != previous:
+            now = time.monotonic()
+            changes, lag, latest = changes + 1, max(lag, now - latest), now
+    if 0 < changes < _MOST_CHANGES:
+        habits.longest_lag = max(habits.longest_lag, min(lag, _FIRST_WAIT))
+    else:
+        habits.lingers_in_vain += 1
     return state

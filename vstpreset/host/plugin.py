@@ -139,7 +139,8 @@ class Plugin:
         if parameter.replayable:
             self._ask("set_values", values)
         elif lists := [each for each in self.program_lists() if each.parameter_id == parameter.id]:
-            self.select_program(parameter.step(normalized), lists[0].id)
+            steps = parameter.step_count or max(len(lists[0].programs) - 1, 0)
+            self.select_program(parameter._replace(step_count=steps).step(normalized), lists[0].id)
         else:
             raise ParameterError(
                 f"{self.plugin_class.name}: {parameter.name!r} is not a setting "
@@ -183,13 +184,18 @@ class Plugin:
         """`restore` each preset and `set_values` each mapping in turn; then `values` and `capture`.
 
         All in one exchange with the worker, which makes it the fastest way through many presets.
+        A later step that has parameters by name takes one more.
         """
-        checked = [
-            self._supervisor.parameters.by_id(step)
-            if isinstance(step, Mapping)
-            else admit(step, self.plugin_class, check_id)
-            for step in steps
-        ]
+        checked: list[PluginPreset | dict[int, float]] = []
+        for step in steps:
+            if not isinstance(step, Mapping):
+                checked.append(admit(step, self.plugin_class, check_id))
+                continue
+            if checked and str in map(type, step):
+                # The steps so far may make the plugin rename its parameters.
+                self._ask("apply", checked, bank)
+                checked = []
+            checked.append(self._supervisor.parameters.by_id(step))
         values, preset = self._ask("apply", checked, bank)
         return Snapshot(values, tag(preset, self.plugin_class))
 

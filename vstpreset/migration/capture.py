@@ -1,15 +1,16 @@
 """Saving a plugin's present state in the format that a file name asks for."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from vstpreset.format import Preset, Vst2Bank, Vst3Preset
 from vstpreset.format.containers import json_preset
 from vstpreset.format.data import Data
-from vstpreset.format.errors import UsageError
-from vstpreset.host import Plugin
+from vstpreset.format.errors import ConversionError, UsageError
+from vstpreset.host import Plugin, PluginDiedError, Reading
 from vstpreset.library.plugins import PluginFormat
+from vstpreset.migration.preparation import alike
 
 _FORMATS: dict[str, PluginFormat | None] = {
     ".vstpreset": "VST3",
@@ -55,13 +56,22 @@ class Destination(NamedTuple):
             )
 
 
-def capture_file(plugin: Plugin, destination: Destination, origin: Preset | None) -> Data:
-    """The file's content. `origin` is the preset that was loaded, whose tags are carried on."""
+def capture_file(
+    plugin: Plugin, destination: Destination, origin: Preset | None, readings: Sequence[Reading]
+) -> tuple[Data, list[str]]:
+    """The file's content, which has to hold `readings`, and warnings.
+
+    `origin` is the preset that was loaded, whose tags are carried on.
+    """
     suffix = destination.suffix
     is_bank = suffix == ".fxb" or (suffix == ".json" and isinstance(origin, Vst2Bank))
     preset = plugin.capture(bank=is_bank)
     if suffix == ".fxp" and isinstance(preset, Vst2Bank):
         raise UsageError(f"{plugin.plugin_class.name} saves only whole banks; name an .fxb file")
+    try:
+        warnings = _check_held(plugin, preset, readings)
+    except PluginDiedError as error:
+        warnings = [f"the preset could not be tested by loading it: {error}"]
     preset.name = destination.name
     for key, value in origin.info.items() if origin else ():
         if key not in _NOT_INHERITED:
@@ -69,4 +79,29 @@ def capture_file(plugin: Plugin, destination: Destination, origin: Preset | None
     if isinstance(preset, Vst3Preset) and "Name" in preset.info:
         preset.info["Name"] = destination.name
     preset.info.update(destination.tags)
-    return json_preset.write([preset]) if suffix == ".json" else preset.to_data()
+    return json_preset.write([preset]) if suffix == ".json" else preset.to_data(), warnings
+
+
+def _check_held(plugin: Plugin, preset: Preset, readings: Sequence[Reading]) -> list[str]:
+    """A plugin may show a value and not save it, so a new instance is given the preset."""
+    settings = [each for each in readings if each.parameter.replayable]
+    if not settings:
+        return []
+    plugin.reset()
+    initial = plugin.values()
+    plugin.restore(preset)
+    values, warnings = plugin.values(), []
+    for wanted in settings:
+        key, name = wanted.parameter.id, wanted.parameter.name
+        now = plugin.get(key) if key in values else None
+        if now and alike(now, wanted):
+            continue
+        if now is None or values[key] == initial.get(key):
+            raise ConversionError(
+                f"{plugin.plugin_class.name} shows {name!r} as {wanted}, but does not get that "
+                "back from the state it saves, so no preset can hold it. "
+                "If it loads slowly, give --settle.",
+                "ignored",
+            )
+        warnings.append(f"{name!r} reads {wanted}, but loads from the preset as {now}")
+    return warnings

@@ -198,11 +198,19 @@ def _set(plugin: Plugin, settings: Sequence[Setting]) -> tuple[list[Reading], li
         plugin.set(key, normalized=normalized)
         asked[reading.parameter.id] = reading
     readings, warnings = [], []
+    present = {parameter.id for parameter in plugin.parameters}
     for wanted in asked.values():
+        if wanted.parameter.id not in present:
+            warnings.append(f"{wanted.parameter.name!r} was set, but a later setting removed it")
+            continue
         readings.append(now := plugin.get(wanted.parameter.id))
-        if now.text != wanted.text and not abs(now.normalized - wanted.normalized) <= _NEAR:
+        if not alike(now, wanted):
             warnings.append(f"{wanted.parameter.name!r} was set to {wanted}, but reads {now}")
     return readings, warnings
+
+
+def alike(one: Reading, other: Reading) -> bool:
+    return one.text == other.text or abs(one.normalized - other.normalized) <= _NEAR
 
 
 def _changes_program(plugin: Plugin, setting: Setting) -> bool:

@@ -1,5 +1,6 @@
 """Running a processor: activation, buffers, and one block at a time."""
 
+from array import array
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -24,23 +25,36 @@ class Setup(NamedTuple):
 
 
 class _Buffers:
-    """One block of audio for all the buses of one direction."""
+    """One block of audio for all the buses of one direction. `views` are always 32-bit."""
 
-    def __init__(self, channel_counts: list[int], block_size: int) -> None:
-        size = block_size * ffi.sizeof("float")
+    def __init__(self, channel_counts: list[int], block_size: int, wide: bool) -> None:
+        size = block_size * ffi.sizeof("double" if wide else "float")
         stride = -(-size // _ALIGNMENT) * _ALIGNMENT
         self._memory = ffi.new("char[]", stride * sum(channel_counts) + _ALIGNMENT)
         place = self._memory + -int(ffi.cast("uintptr_t", self._memory)) % _ALIGNMENT
         self._pointers = [ffi.new("float*[]", count) for count in channel_counts]
         self.structs = new_array(abi.AudioBusBuffers, len(channel_counts))
         self.views: list[list[memoryview]] = []
+        self._twins: list[tuple[memoryview, memoryview]] = []
         for bus, pointers in zip(self.structs, self._pointers, strict=True):
             bus.numChannels, bus.channelBuffers32 = len(pointers), pointers
             self.views.append([])
             for channel in range(len(pointers)):
                 pointers[channel] = ffi.cast("float*", place)
-                self.views[-1].append(memoryview(ffi.buffer(place, size)))
+                view = memoryview(ffi.buffer(place, size))
+                if wide:
+                    doubles, view = view, memoryview(bytearray(size // 2))
+                    self._twins.append((view, doubles))
+                self.views[-1].append(view)
                 place += stride
+
+    def widen(self) -> None:
+        for floats, doubles in self._twins:
+            doubles[:] = array("d", floats.cast("f")).tobytes()
+
+    def narrow(self) -> None:
+        for floats, doubles in self._twins:
+            floats[:] = array("f", doubles.cast("d")).tobytes()
 
 
 class Engine:
@@ -48,6 +62,9 @@ class Engine:
         self.setup = setup
         self._parts = parts
         self._mode = abi.OFFLINE if offline else abi.REALTIME
+        can_process = parts.processor.canProcessSampleSize
+        self._wide = can_process(abi.SAMPLE_32) != abi.OK and can_process(abi.SAMPLE_64) == abi.OK
+        self._sample_size = abi.SAMPLE_64 if self._wide else abi.SAMPLE_32
         self.running = False
         self.result = abi.OK
         """Of the latest block."""
@@ -59,10 +76,10 @@ class Engine:
         component, processor = self._parts.component, self._parts.processor
         self._arrange_speakers()
         setup = new(abi.ProcessSetup)
-        setup[0] = (self._mode, abi.SAMPLE_32, self.setup.block_size, self.setup.sample_rate)
+        setup[0] = (self._mode, self._sample_size, self.setup.block_size, self.setup.sample_rate)
         if not succeeded(result := processor.setupProcessing(setup)):
             raise PluginError(
-                f"cannot process 32-bit audio at {self.setup.sample_rate:g} Hz in blocks of "
+                f"cannot process audio at {self.setup.sample_rate:g} Hz in blocks of "
                 f"{self.setup.block_size} ({abi.result_name(result)})."
             )
         self.inputs, self.outputs = map(self._activate_buses, (abi.INPUT, abi.OUTPUT))
@@ -103,7 +120,12 @@ class Engine:
         """Process the buffers as they stand. Return the values that the processor sent out."""
         self._changes_in.load(changes)
         self._events_in.events = events
+        if self._wide:
+            self.inputs.widen()
+            self.outputs.widen()
         self.result = self._parts.processor.process(self._data)
+        if self._wide:
+            self.outputs.narrow()
         return self._changes_out.take_last_values()
 
     def _arrange_speakers(self) -> None:
@@ -131,14 +153,15 @@ class Engine:
                 or bool(info.flags & abi.BUS_DEFAULT_ACTIVE)
             )
             component.activateBus(abi.AUDIO, direction, number, active)
-        return _Buffers([max(info.channelCount, 0) for info in infos], self.setup.block_size)
+        counts = [max(info.channelCount, 0) for info in infos]
+        return _Buffers(counts, self.setup.block_size, self._wide)
 
     def _wire(self) -> None:
         context, data = self._context, self._data
         context.state = abi.TIMING_VALID
         context.sampleRate, context.tempo = self.setup.sample_rate, self.setup.tempo
         context.timeSigNumerator, context.timeSigDenominator = _BEATS_PER_BAR, 4
-        data.processMode, data.symbolicSampleSize = self._mode, abi.SAMPLE_32
+        data.processMode, data.symbolicSampleSize = self._mode, self._sample_size
         data.numSamples = self.setup.block_size
         data.numInputs, data.numOutputs = len(self.inputs.views), len(self.outputs.views)
         data.inputs = self.inputs.structs if data.numInputs else NULL

@@ -138,9 +138,9 @@ class Vst3Instance(Instance):
         if not 0 <= number <= steps:
             raise PluginError(f"has no way to select program {number} of list {list_id}.")
         if steps and self._selected(selector) == number:
-            # Plugins do not reload the program that they are on, however it has been edited.
-            self._live.select(selector.id, (number + 1) % (steps + 1) / steps)
-        self._live.select(selector.id, number / (steps or 1))
+            self._live.reselect(selector.id, number / steps, (number + 1) % (steps + 1) / steps)
+        else:
+            self._live.select(selector.id, number / (steps or 1))
 
     def export(self, item: Exportable) -> PluginPreset:
         if item.kind != "programs":

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.host.backend import Patience
 from vstpreset.host.errors import PluginError, StateRefusedError
-from vstpreset.host.landing import PAUSE, Habits, land
+from vstpreset.host.landing import PAUSE, Habits, land, linger
 from vstpreset.host.vst3 import abi
 from vstpreset.host.vst3.engine import Engine, Setup
 from vstpreset.host.vst3.parameters import Parameters
@@ -126,9 +126,26 @@ class LivePlugin:
         landed = self.land(before, component)
         if landed != component and self.parts.separate:
             self.mirror(landed)
-            self._offer_controller(controller, tags)
+            if controller:
+                self._offer_controller_again(component, landed, controller, tags)
             if self.parts.handler.edits:
                 self.run()
+
+    def _offer_controller_again(
+        self, offered: bytes, landed: bytes | None, state: bytes, tags: Tags
+    ) -> None:
+        """Mirroring may have reset what only the controller saves.
+
+        But some controllers save every value, and would then show what the processor never took.
+        """
+        held = self.settings()
+        self._offer_controller(state, tags)
+        if disputed := changed(self.settings(), held):
+            self.mirror(offered)
+            not_taken = changed(self.settings(), disputed)
+            self.mirror(landed)
+            self._offer_controller(state, tags)
+            self.parameters.show(not_taken)
 
     def imitate(self, original: "LivePlugin") -> None:
         """Take another instance's state and start, if possible without processing any audio.
@@ -136,12 +153,15 @@ class LivePlugin:
         Even silence moves oscillators and smoothers on, which would spoil a null test.
         """
         state, before = original.parts.component_state(), self.parts.component_state()
+        controller = original.parts.controller_state()
         if state is not None and state != before:
-            self.offer(state, original.parts.controller_state())
+            self.offer(state, controller)
             waiting = self.parts.handler.loading or self._blueprint.patience.settle
             if waiting or self.parts.component_state() != state:
                 self.land(before, state)
         else:
+            if controller != self.parts.controller_state():
+                self._offer_controller(controller, dict)
             self.settle()
         if unsaved := changed(self.settings(), original.settings()):
             self.set_values(unsaved)
@@ -206,7 +226,19 @@ class LivePlugin:
         if changed(old, shown) and not changed(old, self.settings()):
             self.set_values(changed(old, shown))
         else:
-            self.mirror(self.land(before))
+            self.mirror(linger(self._run_and_look, self.land(before), self._blueprint.edit_habits))
+
+    def reselect(self, selector_id: int, value: float, detour: float) -> None:
+        """Plugins do not reload the program that they are on, however it has been edited."""
+        old = self.settings()
+        self.select(selector_id, detour)
+        brought = changed(old, self.settings())
+        self.select(selector_id, value)
+        # A program may set only some values, and must not inherit the rest from its neighbour.
+        if doubtful := brought.keys() - changed(brought, self.settings()).keys():
+            self.select(selector_id, detour)
+            self.set_values({key: old[key] for key in doubtful})
+            self.select(selector_id, value)
 
 
 def differ(one: float, other: float) -> bool:

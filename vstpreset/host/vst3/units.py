@@ -67,8 +67,11 @@ class Units:
             lists.append(ProgramList(list_id, selector.name, programs, parameter_id=selector.id))
         return tuple(lists)
 
-    def selectors(self) -> dict[int, Parameter]:
-        """The program-change parameter of each list, under a made-up id where it has no list."""
+    def selectors(self, unit_id: int | None = None) -> dict[int, Parameter]:
+        """The program-change parameter of each list, under a made-up id where it has no list.
+
+        Of units that share a list, `unit_id` counts, or else the first.
+        """
         sizes = {declared.id: declared.programCount for declared in self._lists()}
         list_of_unit = {unit.id: unit.program_list_id for unit in self.units()}
         found: dict[int, Parameter] = {}
@@ -76,11 +79,11 @@ class Units:
         for parameter in self._parameters.all:
             if "program-change" in parameter.flags:
                 list_id = list_of_unit.get(parameter.unit_id)
-                if list_id is not None and list_id in sizes:
-                    steps = parameter.step_count or max(sizes[list_id] - 1, 0)
-                    found.setdefault(list_id, parameter._replace(step_count=steps))
-                else:
+                if list_id is None or list_id not in sizes:
                     strays.append(parameter)
+                elif list_id not in found or parameter.unit_id == unit_id != found[list_id].unit_id:
+                    steps = parameter.step_count or max(sizes[list_id] - 1, 0)
+                    found[list_id] = parameter._replace(step_count=steps)
         # Frameworks often declare both the list and its parameter, but no unit that joins them.
         for number, parameter in enumerate(strays):
             fitting = (
@@ -147,7 +150,7 @@ class Units:
                 raise PluginError(f"has no unit {unit} with a program list that takes data.")
             list_id = its_list
         if slot is None:
-            selector = self.selectors().get(list_id)
+            selector = self.selectors(unit).get(list_id)
             slot = (
                 selector.step(self._parameters.values([selector.id])[selector.id])
                 if selector
