@@ -140,6 +140,12 @@ def test_a_program_whose_number_is_saved_before_its_sound_has_loaded(quirky):
     assert shown_and_held(plugin)[0] == LEVELS[2]
 
 
+def test_unit_data_has_landed_when_restore_returns(quirky):
+    plugin = quirky("Lazy")
+    plugin.restore(part(plugin, 0.125))
+    assert shown_and_held(plugin) == (0.5, 0.5, 0.125)
+
+
 def test_a_controllers_own_state_cannot_pass_for_the_processors(quirky):
     plugin, newer = quirky("Vain"), packed(0.25, 0.125, 0.5, 0, version=2)
     plugin.set_values({"Level": 0.75})

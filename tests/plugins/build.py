@@ -21,6 +21,7 @@ VST2_PLUGINS = (
     "Deaf",
     "Antique",
     "Clock",
+    "Lazy",
 )
 MINGW = ("x86_64-w64-mingw32-g++-posix", "x86_64-w64-mingw32-g++")
 STRICT = ("-O1", "-Wall", "-Wextra", "-Wno-unused-parameter", "-Wno-missing-field-initializers")

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import vstpreset
 from tests import peers
+from tests.host.helpers import values_in
 from vstpreset.format import Vst2Bank, Vst2Program
 from vstpreset.host import PluginError, StateRefusedError, open_plugin
 
@@ -215,3 +216,11 @@ def test_a_bank_of_values_is_exported_as_loaded(vst2_plugin):
         plugin.restore(Vst2Bank(plugin_id=VALUES_ID, programs=programs, current_program=3))
         assert tuple(export_all(plugin)) == programs
         assert plugin.values()[0] == 3 / 8
+
+
+def test_a_program_that_loads_late_is_waited_for(opened, vst2_plugin):
+    plugin = opened(vst2_plugin("Lazy"))
+    gains = [values_in(plugin.export(item).chunk)[0] for item in plugin.exportable()]
+    assert gains == pytest.approx([0.8, 0.9, 0.6, 0.4, 1])
+    plugin.select_program(3)
+    assert plugin.values()[0] == pytest.approx(0.4)

@@ -23,6 +23,7 @@ const char* const names[] = {"Shared", "Linked", "Morphing", "Seeker",    "Bare"
 using Clock = std::chrono::steady_clock;
 using Values = std::array<double, 4>; // Level, Tone, Width, and the program
 constexpr Values initial = {0.5, 0.5, 0.5, 0};
+constexpr std::chrono::milliseconds delay(40);
 constexpr ParamID selector = 3, secondSelector = 4;
 constexpr int32 sharedId = 1, version = 1, programCount = 5;
 const char16* const programNames[] = {STR16("CON"), STR16("../up"), STR16("Pad"), STR16("pad."), STR16("")};
@@ -102,6 +103,7 @@ public:
             if (queue->getPoint(queue->getPointCount() - 1, offset, value) == kResultOk) change(queue->getParameterId(), value);
         }
         if (pending >= 0 && Clock::now() >= due) values[0] = levels[std::exchange(pending, -1)];
+        if (pendingWidth >= 0 && Clock::now() >= due) values[2] = std::exchange(pendingWidth, -1);
         if (canProcessSampleSize(data.symbolicSampleSize) != kResultTrue) return kInvalidArgument;
         for (int32 frame = 0; data.numOutputs && frame < data.numSamples; ++frame) {
             if (quirk == Wide) data.outputs[0].channelBuffers64[0][frame] = values[0] * data.inputs[0].channelBuffers64[0][frame];
@@ -119,9 +121,12 @@ public:
         return result;
     }
 
-    tresult PLUGIN_API unitDataSupported(UnitID id) override { return programDataSupported(id); }
+    tresult PLUGIN_API unitDataSupported(UnitID id) override { return quirk == Lazy ? kResultTrue : programDataSupported(id); }
     tresult PLUGIN_API getUnitData(UnitID, IBStream* data) override { return writeOne(data, values[2]); }
-    tresult PLUGIN_API setUnitData(UnitID, IBStream* data) override { return readOne(data, values[2]); }
+    tresult PLUGIN_API setUnitData(UnitID, IBStream* data) override {
+        due = Clock::now() + delay;
+        return readOne(data, quirk == Lazy ? pendingWidth : values[2]);
+    }
 
     DEFINE_INTERFACES
         DEF_INTERFACE(IAudioProcessor)
@@ -148,7 +153,7 @@ private:
         if (id >= values.size() || (id == selector && quirk == Patchy && slot == slotOf(values[id]))) return;
         values[id] = value;
         if (id != selector) return;
-        if (quirk == Lazy) pending = slot, due = Clock::now() + std::chrono::milliseconds(40);
+        if (quirk == Lazy) pending = slot, due = Clock::now() + delay;
         else values[0] = levels[slot];
         if (quirk == Patchy && slot == 1) values[1] = 1;
     }
@@ -158,7 +163,7 @@ private:
     std::array<double, programCount> levels = {0.5, 0.125, 0.25, 0.75, 1};
     int32 secondSlot = 1, pending = -1;
     Clock::time_point due;
-    double trim = 1;
+    double trim = 1, pendingWidth = -1;
 };
 
 class Controller : public EditControllerEx1 {

@@ -1,6 +1,7 @@
 // Our VST2 plugins, on FST's declarations of the interface.
 #include <fst.h>
 
+#include <chrono>
 #include <cstring>
 
 #include "common/faults.h"
@@ -291,6 +292,29 @@ struct Antique : Effect {
     int wait = 0;
 };
 
+// Changes its program's number at once, and loads the sound later.
+struct Lazy : Effect {
+    Lazy() : Effect("Lazy", "TLaz", effFlagsProgramChunks, model::standardParams(), model::standardPrograms()) {}
+
+    VstIntPtr dispatch(int opcode, int index, VstIntPtr value, void* data, float real) override {
+        if (opcode != effSetProgram) return Effect::dispatch(opcode, index, value, data, real);
+        const Values playing = values();
+        current = value;
+        values() = playing;
+        due = std::chrono::steady_clock::now() + std::chrono::milliseconds(40);
+        return pending = true, 0;
+    }
+
+    void process(float** in, float** out, int frames) override {
+        if (pending && std::chrono::steady_clock::now() >= due) values() = factory.at(current).values, pending = false;
+        Effect::process(in, out, frames);
+    }
+
+    const std::vector<model::Program> factory = programs;
+    std::chrono::steady_clock::time_point due;
+    bool pending = false;
+};
+
 // Plays what the host tells it: the beat on the left, and system exclusive bytes on the right.
 struct Clock : Effect {
     explicit Clock(audioMasterCallback host) : Effect("Clock", "TClk", effFlagsIsSynth), host(host) {}
@@ -356,6 +380,7 @@ Effect* create(const std::string& name, audioMasterCallback host) {
     if (name == "Deaf") return new Deaf;
     if (name == "Faulty") return new Faulty;
     if (name == "Antique") return new Antique(host);
+    if (name == "Lazy") return new Lazy;
     if (name == "Clock") return new Clock(host);
     if (name == "Shell") return shellOrMember(host);
     return new Effect("Values", "TVal", 0, model::standardParams(), model::standardPrograms());

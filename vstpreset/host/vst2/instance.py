@@ -126,7 +126,7 @@ class Vst2Instance(Instance):
         if self._edited and self._live.program == number and self._live.program_count > 1:
             # Plugins do not reload the program that they are on, however it has been edited.
             self._live.select((number + 1) % self._live.program_count)
-        self._live.select(number)
+        self._live.play(number)
 
     def export(self, item: Exportable) -> PluginPreset:
         if item.kind != "programs":
@@ -139,7 +139,7 @@ class Vst2Instance(Instance):
         if self._edited and not self._effect.chunk(bank=True):
             # No other instance can be handed these programs in one piece.
             start = self._live.sound()
-            self._live.select(item.number)
+            self._live.play(item.number)
             preset = self.capture(bank=False)
             self._live.return_to(start)
             return preset
@@ -147,7 +147,7 @@ class Vst2Instance(Instance):
         with closing(self._create(Setup())) as twin:
             if self._edited:
                 twin.imitate(self._live)
-            twin.select(item.number)
+            twin.play(item.number)
             return capture_current(twin, self._id)
 
     def render(self, job: RenderJob) -> RenderResult:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from vstpreset.format import Vst2Bank, Vst2Program
 from vstpreset.host.backend import Patience
 from vstpreset.host.errors import StateRefusedError
-from vstpreset.host.landing import PAUSE, Habits, land
+from vstpreset.host.landing import PAUSE, Habits, land, linger
 from vstpreset.host.native import new
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
@@ -59,6 +59,20 @@ class LivePlugin:
     def select(self, number: int) -> None:
         self._switch_to(number)
         self.settle()
+
+    def play(self, number: int) -> None:
+        """Select a program for its own sound, which the plugin may take a moment to load."""
+
+        def look() -> bytes:
+            return self.own_chunk()[0] + self._packed_values()
+
+        def run() -> bytes:
+            self.engine.run()
+            return look()
+
+        self.select(number)
+        if self._habits.worth_lingering:
+            linger(run, look(), self._habits)
 
     def _switch_to(self, number: int) -> None:
         with self._changing_program():

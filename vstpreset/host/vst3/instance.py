@@ -110,10 +110,10 @@ class Vst3Instance(Instance):
         if program is not None:
             units = self._units()
             owner_id, slot = units.destination(program.id, tags, unit, slot)
+            before = self._parts.component_state()
             units.load(owner_id, slot, program.data, tags)
-            self._live.run()
-            self._live.settle()
-            self._live.mirror(self._parts.component_state())
+            # Data for a slot that does not play changes nothing, so it has habits of its own.
+            self._live.mirror(self._live.land(before, self._blueprint.data_habits))
 
     def _units(self) -> Units:
         return Units(self._parts, self._live.parameters)

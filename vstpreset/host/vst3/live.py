@@ -31,6 +31,7 @@ class Blueprint(NamedTuple):
     patience: Patience
     state_habits: Habits
     edit_habits: Habits
+    data_habits: Habits
 
 
 class LivePlugin:
@@ -120,10 +121,10 @@ class LivePlugin:
                 )
 
     def restore(self, component: bytes, controller: bytes | None, tags: Tags = dict) -> None:
-        watchful = self._blueprint.state_habits.worth_waiting
-        before = self.parts.component_state() if watchful else None
+        habits = self._blueprint.state_habits
+        before = self.parts.component_state() if habits.worth_waiting else None
         self.offer(component, controller, tags)
-        landed = self.land(before, component)
+        landed = self.land(before, habits, component)
         if landed != component and self.parts.separate:
             self.mirror(landed)
             if controller:
@@ -158,7 +159,7 @@ class LivePlugin:
             self.offer(state, controller)
             waiting = self.parts.handler.loading or self._blueprint.patience.settle
             if waiting or self.parts.component_state() != state:
-                self.land(before, state)
+                self.land(before, self._blueprint.state_habits, state)
         else:
             if controller != self.parts.controller_state():
                 self._offer_controller(controller, dict)
@@ -168,9 +169,10 @@ class LivePlugin:
         self.engine.stop()
         self.activate()
 
-    def land(self, before: bytes | None, offered: bytes | None = None) -> bytes | None:
-        """Run until an offered state, or else an edit, has taken effect. Return the state."""
-        habits = self._blueprint.edit_habits if offered is None else self._blueprint.state_habits
+    def land(
+        self, before: bytes | None, habits: Habits, offered: bytes | None = None
+    ) -> bytes | None:
+        """Run until an offered state, or another change, has taken effect. Return the state."""
         state = land(self._run_and_look, before, offered, habits)
         return self.parts.component_state() if self.settle() else state
 
@@ -213,7 +215,7 @@ class LivePlugin:
             self.run({key: old[key] for key in missed})
             before = self.parts.component_state()
             self.run({key: values[key] for key in missed})
-            self.mirror(self.land(before))
+            self.mirror(self.land(before, self._blueprint.edit_habits))
 
     def select(self, selector_id: int, value: float) -> None:
         """Change program. Either part may be the one that knows the programs."""
@@ -226,7 +228,8 @@ class LivePlugin:
         if changed(old, shown) and not changed(old, self.settings()):
             self.set_values(changed(old, shown))
         else:
-            self.mirror(linger(self._run_and_look, self.land(before), self._blueprint.edit_habits))
+            habits = self._blueprint.edit_habits
+            self.mirror(linger(self._run_and_look, self.land(before, habits), habits))
 
     def reselect(self, selector_id: int, value: float, detour: float) -> None:
         """Plugins do not reload the program that they are on, however it has been edited."""
