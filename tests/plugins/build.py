@@ -4,7 +4,7 @@ import argparse
 import platform
 import re
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tests.plugins.toolchain import HERE, Binary, BuildError, Source, Toolchain, run
@@ -65,8 +65,8 @@ class Layout:
     def program(self, name: str) -> Path:
         return self.root / (f"{name}.exe" if self.windows else name)
 
-    def vst2(self, name: str) -> Path:
-        return self.root / "vst2" / (f"{name}.dll" if self.windows else f"{name}.so")
+    def vst2(self, name: str, folder: str = "vst2") -> Path:
+        return self.root / folder / (f"{name}.dll" if self.windows else f"{name}.so")
 
     def vst3(self, name: str, folder: str = "vst3") -> Path:
         return self.root / folder / f"{name}.vst3"
@@ -136,6 +136,32 @@ def vst2_binaries(layout: Layout) -> list[Binary]:
     ]
 
 
+def revisions_binaries(layout: Layout) -> list[Binary]:
+    ours, fst = HERE / "revisions", fst_headers()
+    flags = (*layout.compile_flags, *STRICT, f"-I{HERE}")
+    depends = (HERE / "common", ours / "edition.h")
+    # The table is slow to optimise, and is only run once.
+    products = Source(ours / "products.cpp", (*flags, "-O0"), depends)
+    vst2 = (
+        Source(ours / "vst2.cpp", (*flags, f"-isystem{fst}", "-Wno-cpp"), (fst, *depends)),
+        Source(HERE / "vst2" / "entry.cpp", (*flags, '-DPLUGIN="Plain"'), ()),
+    )
+    module = sdk_source(layout, ours / "vst3.cpp", *STRICT)
+    vst3 = (
+        sdk_library(layout),
+        *(
+            sdk_source(layout, HERE / "vst3" / name, *STRICT)
+            for name in ("parts.cpp", "module.cpp")
+        ),
+        replace(module, depends=(*module.depends, HERE / "vst3" / "parts.h")),
+    )
+    pair = layout.vst2("Revisions", "revisions"), layout.vst3("Revisions", "revisions")
+    return [
+        Binary(pair[0], (products, *vst2), layout.plugin_flags),
+        Binary(layout.binary_in(pair[1]), (products, *vst3), layout.plugin_flags),
+    ]
+
+
 def quirks_binaries(layout: Layout) -> list[Binary]:
     sources = (sdk_library(layout), sdk_source(layout, HERE / "quirks" / "quirks.cpp", *STRICT))
     return [Binary(layout.binary_in(layout.vst3("Quirks", "quirks")), sources, layout.plugin_flags)]
@@ -188,8 +214,8 @@ def juce_binaries(layout: Layout) -> list[Binary]:
     shared = tuple(map(source, (*framework, *client.glob("*_utils.cpp"), ours / "echo.cpp")))
 
     def wrapped(kind: str, path: Path, replaces: int = 0) -> Binary:
-        replace = f"-DJUCE_VST3_CAN_REPLACE_VST2={replaces}"
-        wrapper = source(client / f"{client.name}_{kind}.cpp", replace)
+        can_replace = f"-DJUCE_VST3_CAN_REPLACE_VST2={replaces}"
+        wrapper = source(client / f"{client.name}_{kind}.cpp", can_replace)
         return Binary(path, (*shared, wrapper), link)
 
     return [
@@ -203,6 +229,7 @@ GROUPS = {
     "reader": reader_binaries,
     "vst3": vst3_binaries,
     "vst2": vst2_binaries,
+    "revisions": revisions_binaries,
     "quirks": quirks_binaries,
     "dpf": dpf_binaries,
     "juce": juce_binaries,

@@ -70,6 +70,18 @@ def vst2_plugin():
 
 
 @pytest.fixture(scope="session")
+def revisions_vst3():
+    return built(LAYOUT.vst3("Revisions", "revisions"))
+
+
+@pytest.fixture
+def revision_vst2(tmp_path):
+    """`revision_vst2("Ranges")` copies the binary to the name that makes it that product."""
+    binary = built(LAYOUT.vst2("Revisions", "revisions"))
+    return lambda name: Path(shutil.copy(binary, tmp_path / f"{name}{binary.suffix}"))
+
+
+@pytest.fixture(scope="session")
 def dpf_pair():
     return Pair(built(LAYOUT.vst2("DpfShaper")), built(LAYOUT.vst3("DpfShaper")))
 

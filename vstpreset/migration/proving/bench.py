@@ -1,7 +1,7 @@
 """Experiments that show whether a state took effect in a plugin, whose own "OK" proves nothing."""
 
 import functools
-from collections.abc import Iterable, Mapping
+import math
 from typing import Literal, NamedTuple
 
 from vstpreset.format.errors import ConversionError
@@ -10,13 +10,12 @@ from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.host import Plugin, PluginDiedError, Snapshot, StateRefusedError
-
-# Above the error of 32-bit floats and of values saved as text; below any audible step.
-TOLERANCE = 1e-4
+from vstpreset.migration.proving.rig import Rig, controller_state, listed
 
 # After so many presets in a row that needed the long proof, the short one is no longer tried.
 _PATIENCE = 8
-_LAST_BIT = 2.0**-23
+# How far a smooth parameter is kept from the end of its range: no preset holds such a value.
+_ODD_OFFSET = 0.0137
 
 
 class Evidence(NamedTuple):
@@ -28,57 +27,20 @@ class Evidence(NamedTuple):
     """Settings in the preset that the plugin does not have, where its framework names them."""
 
 
-class Bench:
+class Bench(Rig):
     """One plugin, put back to its initial state before each preset."""
 
     def __init__(self, plugin: Plugin, *, bank: bool = False, gentle: bool = False) -> None:
-        """`gentle` keeps off the ends of the ranges, for a plugin that dies there."""
-        self._margin = 0.25 if gentle else 0.0
-        self.plugin = plugin
-        self.name = plugin.plugin_class.name
-        self._bank = bank
-        self._declared = plugin.parameters
-        self.parameters = {parameter.id: parameter for parameter in plugin.parameters}
-        self.initial = self._apply()
-        self._is_steady = _state(self._apply()) == _state(self.initial)
-        self.settings = {
-            key: value for key, value in self.initial.values.items() if self._is_setting(key)
-        }
-        self._has_foreign_state = True
-        # Bypass belongs to the host, and frameworks leave it out of the states they share.
-        knobs = [key for key in self.settings if "bypass" not in self.parameters[key].flags]
-        self.contrast = self._apply(self._opposite(self.initial.values, knobs))
-        self.movable = [
-            key for key in knobs if not self.agree(key, self.contrast.values, self.initial.values)
-        ]
-        self.stored = self._stored_by_state()
+        super().__init__(plugin, bank=bank, gentle=gentle)
         self._far = self._opposite(self.initial.values, self.stored)
+        self._marks = {
+            key: end + math.copysign(_ODD_OFFSET, 0.5 - end)
+            for key, end in self._far.items()
+            if not self.parameters[key].step_count
+        }
+        self._far |= self._marks
         self._echoes = _PATIENCE
         self._unstored = [key for key in self.settings if key not in self._far]
-        own = self.initial.preset
-        self._is_all_values = not isinstance(own, Vst3Preset) and own.chunk is None
-
-    def load(self, preset: Preset) -> Snapshot:
-        if not self._is_all_values:  # then any preset sets everything
-            self._rewind()
-        self._has_foreign_state = True
-        return self._apply(preset)
-
-    def load_nudged(self, preset: Preset) -> Snapshot:
-        """The preset with each smooth value off by the last bit of a 32-bit float."""
-        values = self.load(preset).values
-        smooth = (key for key in self.stored if not self.parameters[key].step_count)
-        return self._apply({key: abs(values[key] - _LAST_BIT) for key in smooth if key in values})
-
-    def set(self, values: Mapping[int, float]) -> Snapshot:
-        """The initial state with these values."""
-        if self._has_foreign_state:
-            self._rewind()
-        return self._apply({**self.settings, **values})
-
-    def reload(self, snapshot: Snapshot, preset: Preset | None = None) -> Snapshot:
-        """Load a state once every parameter has been moved away from what it should give."""
-        return self._apply(self._opposite(snapshot.values, self.movable), preset or snapshot.preset)
 
     def prove(self, preset: Preset) -> Evidence:
         """Raises unless the preset demonstrably takes effect."""
@@ -133,15 +95,6 @@ class Bench:
             return "rejects"
         return "resets" if self.is_initial(loaded) else "misreads"
 
-    def agree(self, key: int, ours: Mapping[int, float], theirs: Mapping[int, float]) -> bool:
-        one, other = ours.get(key), theirs.get(key)
-        if one is None or other is None or one != one or other != other:
-            return repr(one) == repr(other)
-        parameter = self.parameters[key]
-        return abs(one - other) <= TOLERANCE or (
-            parameter.step_count > 0 and parameter.step(one) == parameter.step(other)
-        )
-
     def warnings(self, evidence: Evidence) -> list[str]:
         inherited = listed(self.parameters[key].name for key in evidence.inherited)
         return [
@@ -153,13 +106,11 @@ class Bench:
             ),
         ]
 
-    def names(self, keys: Iterable[int]) -> str:
-        return listed(self.parameters[key].name for key in keys)
-
     def _echo(self, preset: Preset) -> Snapshot | None:
         """The short proof: from far away, the plugin comes to save the preset's very bytes.
 
-        Those then are its whole state, whatever it held before.
+        Those then are its whole state, whatever it held before, unless a parameter has stayed on
+        its mark: some plugins save only what is in use, or give back the bytes they were given.
         """
         if not (self._is_steady and self._far and self._echoes):
             return None
@@ -170,17 +121,17 @@ class Bench:
                 now.preset.payload == preset.payload
                 or bare_payload(now.preset) == bare_payload(preset)
             )
-            and _controller(now.preset) == (_controller(preset) or _controller(self.initial.preset))
-            and not all(self.agree(key, now.values, self._far) for key in self._far)
+            and controller_state(now.preset)
+            == (controller_state(preset) or controller_state(self.initial.preset))
+            and any(
+                abs(now.values.get(key, far) - far) > 2 * _ODD_OFFSET
+                for key, far in self._far.items()
+            )
+            and not any(self.agree(key, now.values, self._marks) for key in self._marks)
             and all(self.agree(key, now.values, self.settings) for key in self._unstored)
         )
         self._echoes = _PATIENCE if is_echo else self._echoes - 1
         return now if is_echo else None
-
-    def _opposite(self, values: Mapping[int, float], keys: Iterable[int]) -> dict[int, float]:
-        """The far end of each range: the one value that no rounding brings back."""
-        low, high = self._margin, 1 - self._margin
-        return {key: high if values.get(key, 0.0) < 0.5 else low for key in keys}
 
     def _unknown_keys(self, preset: Preset, loaded: Snapshot) -> tuple[str, ...]:
         """A state that first selects a program seems to set everything, whatever else it says."""
@@ -204,57 +155,12 @@ class Bench:
             self.initial.preset
         ):
             return False
-        self._rewind()  # finds out if the initial state has moved on meanwhile
-        return self._is_steady
-
-    def _is_setting(self, key: int) -> bool:
-        value = self.initial.values[key]
-        return key in self.parameters and self.parameters[key].replayable and 0 <= value <= 1
-
-    def _apply(self, *steps: Preset | Mapping[int, float]) -> Snapshot:
-        if self.plugin.parameters is not self._declared:  # a state can change the list
-            present = {parameter.id for parameter in self.plugin.parameters}
-            steps = tuple(
-                {key: value for key, value in step.items() if key in present}
-                if isinstance(step, Mapping)
-                else step
-                for step in steps
-            )
-        return self.plugin.apply(*steps, check_id=False, bank=self._bank)
-
-    def _rewind(self) -> None:
-        """A state may leave things out, so putting the first one back is checked, not trusted."""
+        # The control: its own first state, which also shows if a clock has moved on meanwhile.
         try:
-            now = self._apply(self.initial.preset, self.settings)
-            is_back = _state(now) == _state(self.initial)
+            control = self.load(self.initial.preset).preset
         except StateRefusedError:
-            is_back = False
-        if not is_back:
-            self.plugin.reset()
-            self._is_steady = self._is_steady and _state(self._apply()) == _state(self.initial)
-        self._has_foreign_state = False
-
-    def _stored_by_state(self) -> list[int]:
-        """The parameters that the plugin's own states bring back.
-
-        The processor's state comes first: a controller's can load while the sound does not.
-        """
-        for with_controller in (False, True):
-            stored: set[int] = set()
-            for snapshot in (self.contrast, self.initial):
-                preset = snapshot.preset
-                if isinstance(preset, Vst3Preset) and not with_controller:
-                    preset = Vst3Preset(preset.class_id, preset.component)
-                try:
-                    again = self.reload(snapshot, preset).values
-                except StateRefusedError:
-                    continue
-                stored.update(
-                    key for key in self.movable if self.agree(key, snapshot.values, again)
-                )
-            if stored:
-                break
-        return [key for key in self.movable if key in stored]
+            control = self.initial.preset
+        return self._is_steady and bare_payload(snapshot.preset) != bare_payload(control)
 
     def _shows_in_state(self, preset: Preset, loaded: Snapshot) -> bool:
         """Where no parameter bears witness, the state that the plugin then saves has to."""
@@ -269,17 +175,3 @@ class Bench:
         items = self.plugin.exportable("program-data") + self.plugin.exportable("unit-data")
         owned = (item for item in items if item.owner_id == preset.program_id)
         return any(self.plugin.export(item).payload == preset.payload for item in owned)
-
-
-def listed(items: Iterable[str], most: int = 12) -> str:
-    words = list(items)
-    more = f" and {len(words) - most} more" if len(words) > most else ""
-    return ", ".join(words[:most]) + more
-
-
-def _state(snapshot: Snapshot) -> object:
-    return snapshot.preset.payload, _controller(snapshot.preset)
-
-
-def _controller(preset: Preset) -> bytes | None:
-    return preset.controller if isinstance(preset, Vst3Preset) else None

@@ -17,6 +17,9 @@ class Pairing(NamedTuple):
     """By the old id."""
     unpaired: list[Parameter]
     methods: tuple[str, ...]
+    guessed: frozenset[int] = frozenset()
+    """Old ids whose pair could as well be a new parameter in the place of a dropped one."""
+    by_hand: frozenset[int] = frozenset()
 
 
 def pair(
@@ -37,6 +40,7 @@ def pair(
     for old_key, new_key in by_hand.items():
         target = None if new_key is None else _find(new, new_key, "new")
         matcher.claim(_find(old, old_key, "old"), target, "hand")
+    vouched = frozenset(matcher.pairs)
     by_id = {parameter.id: parameter for parameter in new}
     for parameter in matcher.open_old():
         if remapped.get(parameter.id) in by_id:
@@ -51,7 +55,8 @@ def pair(
     if same_order and not any(parameter.name for parameter in old):
         matcher.by_order()
     pairs = {key: twin for key, twin in matcher.pairs.items() if twin and twin.replayable}
-    return Pairing(pairs, matcher.open_old(), tuple(dict.fromkeys(matcher.methods)))
+    methods = tuple(dict.fromkeys(matcher.methods))
+    return Pairing(pairs, matcher.open_old(), methods, frozenset(matcher.guessed), vouched)
 
 
 class _Matcher:
@@ -60,6 +65,7 @@ class _Matcher:
         self._taken: set[int] = set()
         self.pairs: dict[int, Parameter | None] = {}
         self.methods: list[str] = []
+        self.guessed: set[int] = set()
 
     def open_old(self) -> list[Parameter]:
         return [parameter for parameter in self._old if parameter.id not in self.pairs]
@@ -81,6 +87,8 @@ class _Matcher:
         if set(spare) <= set(twins.values()):
             for old, new in twins.items():
                 self.claim(old, new, f"id ({old.name} is now {new.name})" if old.name else "id")
+                if old.name and not _looks_cut(old.name, new.name):
+                    self.guessed.add(old.id)
 
     def by_name(self, by_kept_id: Mapping[int, Parameter]) -> None:
         """Namesakes pair in their order, and only if there are as many on both sides."""
@@ -93,6 +101,7 @@ class _Matcher:
                 groups[name].append(parameter)
         for name, group in groups.items():
             self._claim_group(group, namesakes.get(name, []))
+        whole = set(self.pairs)
         old_limit, new_limit = _cut_length(self._old), _cut_length(self._new)
         for name, group in groups.items():
             if group[0].id not in self.pairs and len(group[0].name) >= old_limit:
@@ -104,6 +113,14 @@ class _Matcher:
             if name and len(group[0].name) >= new_limit:
                 longer = [one for one in self.open_old() if _folded(one.name).startswith(name)]
                 self._claim_group(longer, group)
+        cut = [
+            (one, twin)
+            for one in self._old
+            if one.id not in whole and (twin := self.pairs.get(one.id))
+        ]
+        # One name alone that ends with a word does not show that the plugin cuts its names.
+        if len(cut) == 1 and not _looks_cut(cut[0][0].name, cut[0][1].name):
+            self.guessed.add(cut[0][0].id)
 
     def by_order(self) -> None:
         own = _own(self._new)
@@ -142,6 +159,12 @@ def _own(parameters: Sequence[Parameter]) -> list[Parameter]:
 def _cut_length(parameters: Sequence[Parameter]) -> int:
     """Names this long may have been cut: the longest, less a space that was trimmed."""
     return max([_SHORTEST_CUT_NAME, *(len(parameter.name) - 1 for parameter in parameters)])
+
+
+def _looks_cut(one: str, other: str) -> bool:
+    """Whether one name is the other, broken off inside a word."""
+    short, long = sorted((one.casefold(), other.casefold()), key=len)
+    return long.startswith(short) and long[len(short) :][:1].isalpha()
 
 
 def _folded(name: str) -> str:

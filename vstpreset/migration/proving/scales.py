@@ -1,81 +1,183 @@
-"""Finds where a parameter's position no longer means what it did, by what both plugins display."""
+"""Finds where a parameter's position no longer means what it did, and what then stands for it."""
 
+import contextlib
 import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Mapping, Sequence
 
 from vstpreset.format.errors import ConversionError
-from vstpreset.host import Parameter, ParameterError, Plugin, Reading
-from vstpreset.host.value_text import Quantity, quantity_in
+from vstpreset.host import Parameter, ParameterError, Plugin, PluginDiedError, Reading
+from vstpreset.migration.proving import displays
 from vstpreset.migration.proving.bench import Bench
-
-Word: TypeAlias = str | float
+from vstpreset.migration.proving.displays import Change
+from vstpreset.migration.proving.hearing import sound_alike
 
 _SAMPLES = (0.0, 0.25, 0.5, 0.75, 1.0)
-_MOST_CHOICES = 128
-# For a parameter that does not say how many steps it has, as in most VST2 plugins.
-_GRID = 60
+_FINE_GRID = [step / 512 for step in range(513)]
+_MOST_PROBES = 6
 
 
 class Scales:
+    """The displays say where to look. Where the two plugins null, the sound has the last word."""
+
     def __init__(self, pairs: Mapping[int, Parameter], old: Bench, new: Bench) -> None:
         self._pairs, self._old, self._new = pairs, old, new
-        before = _display(old.plugin, dict.fromkeys(pairs, _SAMPLES))
-        after = _display(new.plugin, {twin.id: _SAMPLES for twin in pairs.values()})
-        listed = [
-            key
-            for key, twin in pairs.items()
-            if 0 < max(twin.step_count, old.parameters[key].step_count) <= _MOST_CHOICES
-            or not any(map(_quantity, after[twin.id]))
-        ]
-        self.rescaled = {
-            key
-            for key, twin in pairs.items()
-            if key not in listed and _amounts_differ(before[key], after[twin.id])
-        }
+        self._lists: dict[int, tuple[list[Reading], list[Reading]]] = {}
+        # A display may follow a switch, so both are asked in the same state.
+        old.set({})
+        new.set({twin.id: old.settings[key] for key, twin in pairs.items() if key in old.settings})
+        self._changes = self._compare_displays()
+        if self._changes:
+            with contextlib.suppress(PluginDiedError):
+                self._listen()
+        self._moved = {key for key, one in self._changes.items() if one.carry == "display"}
+        self.rescaled = {key for key in self._moved if self._changes[key].kind == "amount"}
         """The pairs whose range or taper changed."""
-        before = _display(old.plugin, {key: _positions(old.parameters[key]) for key in listed})
-        after = _display(new.plugin, {pairs[key].id: _positions(pairs[key]) for key in listed})
-        self._choices: dict[int, tuple[set[Word], Sequence[Reading]]] = {}
-        for key in listed:
-            was, now = (list(map(_word, side)) for side in (before[key], after[pairs[key].id]))
-            if _are_rearranged(was, now):
-                self._choices[key] = (set(was), after[pairs[key].id])
+        self.unsure = {key for key, one in self._changes.items() if not one.is_sure}
 
     def translate(self, key: int, value: float) -> float | None:
-        """The position that shows what the old one did. None if it is simply the same position."""
-        if key not in self.rescaled and key not in self._choices:
+        """The position that means what the old one did. None if it is simply the same position."""
+        return self._by_display(key, value) if key in self._moved else None
+
+    def is_same_amount(self, key: int, old_value: float, new: Reading) -> bool:
+        """As nearly as the old plugin's text can tell."""
+        (shown,) = self._old.plugin.readings({key: old_value})
+        return displays.show_same_amount(shown, new)
+
+    def _compare_displays(self) -> dict[int, Change]:
+        pairs, old = self._pairs, self._old.parameters
+        found: dict[int, Change | None] = {}
+        listed = []
+        for key, (before, after) in self._read(dict.fromkeys(pairs, (_SAMPLES, _SAMPLES))).items():
+            is_stepped = displays.has_few_steps(old[key]) or displays.has_few_steps(pairs[key])
+            if is_stepped or not displays.is_numeric(after):
+                listed.append(key)
+            else:
+                found[key] = displays.compare_amounts(before, after)
+        self._lists = self._read({key: (_steps(old[key]), _steps(pairs[key])) for key in listed})
+        half_smooth = {}
+        for key, sides in self._lists.items():
+            if any(map(displays.is_smooth, sides)) and all(map(displays.is_numeric, sides)):
+                steps = _steps(pairs[key] if displays.has_few_steps(pairs[key]) else old[key])
+                some = sorted({steps[round(at * (len(steps) - 1))] for at in _SAMPLES})
+                half_smooth[key] = (some, some)
+            else:
+                found[key] = displays.compare_choices(*sides)
+            if found.get(key) and displays.is_smooth(sides[1]):
+                self._lists |= self._read({key: (_steps(old[key]), _FINE_GRID)})
+        for key, sides in self._read(half_smooth).items():
+            found[key] = displays.compare_amounts(*sides)
+        return {key: change for key, change in found.items() if change}
+
+    def _read(
+        self, positions: Mapping[int, tuple[Sequence[float], Sequence[float]]]
+    ) -> dict[int, tuple[list[Reading], list[Reading]]]:
+        ids = {key: self._pairs[key].id for key in positions}
+        before = _display(self._old.plugin, {key: positions[key][0] for key in ids})
+        after = _display(self._new.plugin, {ids[key]: positions[key][1] for key in ids})
+        return {key: (before[key], after[ids[key]]) for key in ids}
+
+    def _listen(self) -> None:
+        """Plays each parameter in question by its position and by its display."""
+        common = self._common_ground()
+        if common is None:
+            return
+
+        def nulls(key: int, values: Mapping[float, float]) -> bool:
+            return all(
+                sound_alike(self._old, {key: old}, self._new, common | {self._pairs[key].id: new})
+                for old, new in values.items()
+            )
+
+        for key, change in self._changes.items():
+            rivals, are_real = self._rivals(key)
+            by_position = nulls(key, {value: value for value in rivals})
+            by_rival = nulls(key, rivals)
+            if by_position and not by_rival:
+                self._changes[key] = change._replace(carry="position", is_sure=True)
+            elif by_rival and are_real and not by_position:
+                self._changes[key] = change._replace(carry="display", is_sure=True)
+            elif not by_position and change.carry == "position":
+                self._changes[key] = change._replace(is_sure=False)
+
+    def _common_ground(self) -> dict[int, float] | None:
+        """Values with which the new plugin sounds as the old one does at first."""
+        first = {key: value for key, value in self._old.settings.items() if key in self._pairs}
+        shown = {
+            key: moved
+            for key in self._changes.keys() & first.keys()
+            if (moved := self._counterpart(key, first[key])) is not None
+        }
+        likely = {key: shown[key] for key in shown if self._changes[key].carry == "display"}
+        unchanged = {key: first[key] for key in first if key not in self._changes}
+        tried = []
+        for values in (first | likely, unchanged, first | shown, first):
+            common = {self._pairs[key].id: value for key, value in values.items()}
+            if common not in tried and sound_alike(self._old, {}, self._new, common):
+                return common
+            tried.append(common)
+        return None
+
+    def _rivals(self, key: int) -> tuple[dict[float, float], bool]:
+        """Old positions, each with the other one that its display points to.
+
+        If there are none, the far end stands in, to show that the parameter can be heard at all.
+        """
+        probes = [0.25, 0.75]
+        if self._changes[key].kind != "amount":
+            runs = itertools.groupby(self._lists[key][0], lambda one: one.text)
+            probes = [_middle(list(run)) for _, run in runs]
+            probes = probes[:: math.ceil(len(probes) / _MOST_PROBES)]
+        moved = {value: self._counterpart(key, value) for value in probes}
+        twin = self._pairs[key].id
+        rivals = {
+            value: other
+            for value, other in moved.items()
+            if other is not None and not self._new.agree(twin, {twin: value}, {twin: other})
+        }
+        lost = {value: float(value < 0.5) for value, other in moved.items() if other is None}
+        return rivals or lost, bool(rivals)
+
+    def _counterpart(self, key: int, value: float) -> float | None:
+        try:
+            return None if self._changes[key].kind == "wording" else self._by_display(key, value)
+        except ConversionError:
             return None
+
+    def _by_display(self, key: int, value: float) -> float | None:
         (shown,) = self._old.plugin.readings({key: value})
-        return (
-            self._same_amount(key, shown) if key in self.rescaled else self._same_choice(key, shown)
-        )
+        is_amount = self._changes[key].kind == "amount"
+        return self._same_amount(key, shown) if is_amount else self._same_choice(key, shown)
 
     def _same_amount(self, key: int, shown: Reading) -> float:
-        text, quantity = str(shown), _quantity(shown)
-        is_vst3 = self._old.plugin.plugin_class.format == "VST3"
-        if (
-            is_vst3
-            and quantity
-            and math.isclose(shown.plain, quantity.amount, abs_tol=quantity.precision)
-        ):
-            text = f"{shown.plain:.6f} {quantity.units}"  # the same number with all its digits
+        text, quantity = str(shown), displays.quantity(shown)
+        twin = self._pairs[key]
+        if quantity and math.isfinite(quantity.amount):
+            # The plain value may be the same number with all its digits.
+            is_exact = self._old.plugin.plugin_class.format == "VST3" and math.isclose(
+                shown.plain, quantity.amount, abs_tol=quantity.precision
+            )
+            units = displays.respelled(quantity.units, twin)
+            if is_exact or units != quantity.units:
+                text = f"{shown.plain if is_exact else quantity.amount:.6f} {units}"
         try:
-            return self._new.plugin.normalize(self._pairs[key].id, text)
+            return self._new.plugin.normalize(twin.id, text)
         except ParameterError as error:
             raise ConversionError(f"the range has changed: {error}", "mismatch") from error
 
     def _same_choice(self, key: int, shown: Reading) -> float | None:
-        old_words, choices = self._choices[key]
-        if same := [one.normalized for one in choices if _word(one) == _word(shown)]:
-            return same[len(same) // 2]
-        nearest = min(choices, key=lambda one: abs(one.normalized - shown.normalized))
-        if len(old_words) == len(set(map(_word, choices))) and _word(nearest) not in old_words:
+        before, after = self._lists[key]
+        *was, word = displays.words([*before, shown], after)
+        now = displays.words(after, [*before, shown])
+        name = self._pairs[key].name
+        if same := [one for one, other in zip(after, now, strict=True) if other == word]:
+            if len({one.text for one in same}) > 1:
+                raise ConversionError(f"{name!r} has several choices {shown.text!r}", "mismatch")
+            return _middle(same)
+        nearest = now[round(shown.normalized * (len(now) - 1))]
+        if len(set(was)) == len(set(now)) and isinstance(word, str) and nearest not in was:
             return None  # renamed
-        raise ConversionError(
-            f"{self._pairs[key].name!r} no longer offers {shown.text!r}", "mismatch"
-        )
+        raise ConversionError(f"{name!r} no longer offers {shown.text!r}", "mismatch")
 
 
 def _display(plugin: Plugin, positions: Mapping[int, Sequence[float]]) -> dict[int, list[Reading]]:
@@ -88,59 +190,10 @@ def _display(plugin: Plugin, positions: Mapping[int, Sequence[float]]) -> dict[i
     return shown
 
 
-def _positions(parameter: Parameter) -> list[float]:
-    steps = parameter.step_count if 0 < parameter.step_count <= _MOST_CHOICES else _GRID
-    return [step / steps for step in range(steps + 1)]
+def _steps(parameter: Parameter) -> list[float]:
+    count = parameter.step_count if displays.has_few_steps(parameter) else displays.GRID
+    return [step / count for step in range(count + 1)]
 
 
-def _word(reading: Reading) -> Word:
-    try:
-        number = float(reading.text)
-    except ValueError:
-        return reading.text.strip().casefold()
-    return number if math.isfinite(number) else reading.text
-
-
-def _quantity(reading: Reading) -> Quantity | None:
-    return quantity_in(reading.text, reading.parameter.units)
-
-
-def _in_order(words: Iterable[Word]) -> list[Word]:
-    return [word for word, _ in itertools.groupby(words)]
-
-
-def _are_rearranged(was: Sequence[Word], now: Sequence[Word]) -> bool:
-    """Whether two lists of choices have words in common, but not in the same places."""
-    was, now = _in_order(was), _in_order(now)
-    if was == now or set(was).isdisjoint(now):
-        return False
-    if all(isinstance(word, float) for word in (*was, *now)):
-        # As many numbers on both sides are one list counted otherwise; an unrounded side is none.
-        return len(was) != len(now) and max(len(was), len(now)) != _GRID + 1
-    return len(was) != len(now) or any(
-        one != other and (one in now or other in was) for one, other in zip(was, now, strict=True)
-    )
-
-
-def _amounts_differ(before: Sequence[Reading], after: Sequence[Reading]) -> bool:
-    pairs = [
-        (one, other)
-        for one, other in zip(map(_quantity, before), map(_quantity, after), strict=True)
-        if one and other and math.isfinite(one.amount + other.amount)
-        if one.units == other.units or not (one.units and other.units)
-    ]
-    if len(pairs) < 2:
-        return False
-    for side in zip(*pairs, strict=True):
-        # Many plugins show nothing but the position, some even beside a unit.
-        ends = [one.number for one in side][:: (len(_SAMPLES) - 1) // 2]
-        if (ends == [0, 0.5, 1] and side[0].units != "ms") or (
-            ends == [0, 50, 100] and not side[0].units
-        ):
-            return False
-    return any(
-        not math.isclose(
-            one.amount, other.amount, rel_tol=1e-3, abs_tol=2 * (one.precision + other.precision)
-        )
-        for one, other in pairs
-    )
+def _middle(readings: Sequence[Reading]) -> float:
+    return readings[len(readings) // 2].normalized

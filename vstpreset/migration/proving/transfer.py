@@ -10,13 +10,11 @@ from vstpreset.format.framings.base import Framing
 from vstpreset.format.presets import Preset
 from vstpreset.host import Parameter, Plugin, Reading
 from vstpreset.migration.choice import ids_of
-from vstpreset.migration.proving.bench import TOLERANCE, Bench, listed
+from vstpreset.migration.proving.bench import Bench
 from vstpreset.migration.proving.lookup import Couple
 from vstpreset.migration.proving.pairing import Pairing, pair
+from vstpreset.migration.proving.rig import TOLERANCE, listed
 from vstpreset.migration.proving.scales import Scales
-
-# A value that went by way of its text has lost digits.
-_TEXT_TOLERANCE = 0.01
 
 
 class Transfers:
@@ -96,6 +94,10 @@ class Transfer:
         self.rescaled = (
             {pairing.pairs[key].id for key in self._scales.rescaled} if self._scales else set()
         )
+        unsure = (self._scales.unsure if self._scales else set()) | pairing.guessed
+        self.doubts = [self._label(key) for key in pairing.pairs if key in unsure]
+        """The pairs of which neither names nor displays show that they mean the same."""
+        self.must_be_heard = bool(unsure - pairing.by_hand)
         self._float32_ranges: dict[int, tuple[float, float]] = {}
         if in_float32:
             ids = [parameter.id for parameter in pairing.pairs.values()]
@@ -122,6 +124,13 @@ class Transfer:
             for one in self.pairing.unpaired
         )
 
+    def set_switches(self, old_values: Mapping[int, float]) -> None:
+        """Before amounts are looked up in the new plugin, whose displays may follow a switch."""
+        if self.rescaled:
+            pairs = self.pairing.pairs
+            known = ((key, value) for key, value in old_values.items() if 0 <= value <= 1)
+            self._new.set({pairs[key].id: value for key, value in known if key in pairs})
+
     def wanted(self, old_values: Mapping[int, float]) -> dict[int, float]:
         """What each paired parameter of the new plugin should read."""
         wanted = {}
@@ -144,7 +153,9 @@ class Transfer:
             wanted[new.id] = value
         return wanted
 
-    def check(self, wanted: Mapping[int, float], got: Mapping[int, float]) -> None:
+    def check(
+        self, old_values: Mapping[int, float], wanted: Mapping[int, float], got: Mapping[int, float]
+    ) -> None:
         unlike = [key for key, value in wanted.items() if not self._agree(key, value, got.get(key))]
         if not unlike:
             return
@@ -157,14 +168,29 @@ class Transfer:
             f"{one.parameter.name} is {other} and should be {one}"
             for one, other, opposite in zip(should, are, far, strict=True)
             if one.text != other.text or one.text == opposite.text
+            if not self._is_same_amount(old_values, other)
         ]
         if wrong:
             raise ConversionError(f"in {self._new.name}, {listed(wrong, 6)}", "mismatch")
 
+    def _label(self, key: int) -> str:
+        new = self.pairing.pairs[key].name
+        old = self._old.parameters[key].name if self._old else new
+        return new if old == new else f"{old} as {new}"
+
+    def _is_same_amount(self, old_values: Mapping[int, float], got: Reading) -> bool:
+        """A value that went by way of its text has lost digits, which a state may have kept."""
+        scales = self._scales
+        return scales is not None and any(
+            scales.is_same_amount(key, old_values[key], got)
+            for key in scales.rescaled
+            if self.pairing.pairs[key].id == got.parameter.id
+        )
+
     def _agree(self, key: int, wanted: float, got: float | None) -> bool:
         if got is None or got != got:
             return False
-        if abs(wanted - got) <= (_TEXT_TOLERANCE if key in self.rescaled else TOLERANCE):
+        if abs(wanted - got) <= TOLERANCE:
             return True
         parameter = self._new.parameters[key]
         return parameter.step_count > 0 and parameter.step(got) in _steps(parameter, wanted)

@@ -1,0 +1,186 @@
+// Products whose VST3 is not quite their VST2. README.md says what each stands for.
+#include "edition.h"
+
+namespace revisions {
+namespace {
+
+using Settings = std::vector<Setting>;
+
+// A setting in the VST2 and in the VST3.
+using Changes = std::vector<std::pair<Setting, Setting>>;
+
+Product changed(std::string name, std::string id, const Changes& changes, State old, State now, int habits = 0) {
+    Product product{name, id, {{}, old, habits}, {{}, now, habits}};
+    for (const auto& [before, after] : changes) {
+        product.vst2.settings.push_back(before);
+        product.vst3.settings.push_back(after);
+    }
+    return product;
+}
+
+std::string withPrefix(double hertz) { return hertz < 1000 ? printed("%.1f Hz", hertz) : printed("%.3f kHz", hertz / 1000); }
+std::string inSeconds(double milliseconds) { return printed("%.3f", milliseconds / 1000); }
+std::string inPercent(double share) { return printed("%.1f", 100 * share); }
+std::string inDecibels(double factor) { return factor > 0 ? printed("%.2f", 20 * std::log10(factor)) : "-inf"; }
+std::string fromOne(double number) { return printed("%.0f", number + 1); }
+std::string outOfTen(double percent) { return printed("%.2f", percent / 10); }
+
+std::string withComma(double amount) {
+    std::string text = printed("%.3f", amount);
+    return text.replace(text.find('.'), 1, ",");
+}
+
+Words counted(const char* format, int first, int count) {
+    Words words;
+    for (int number = first; number < first + count; ++number) words.push_back(printed(format, number));
+    return words;
+}
+
+Words noteNames(int firstOctave, int count) {
+    const Words letters{"C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"};
+    Words names;
+    for (int note = 0; note < count; ++note) names.push_back(letters[note % 12] + std::to_string(firstOctave + note / 12));
+    return names;
+}
+
+Setting percent(std::string name, double initial = 0.5) { return {name, "%", 0, 100, initial}; }
+
+Settings bands(int count) {
+    Settings all;
+    for (const auto& name : counted("Band %.0f", 1, count)) all.push_back({name, "dB", -12, 12});
+    return all;
+}
+
+// A position means something else than it did.
+Changes newRanges() {
+    const Setting cutoff{"Cutoff", "Hz", 20, 20000};
+    return {
+        {{"Ratio", "", 1, 10}, {"Ratio", "", 1, 20}},
+        {cutoff.logarithmic(), Setting{"Cutoff", "Hz", 10, 20000}.logarithmic()},
+        {Setting{"Taper", "Hz", 20, 2000}, Setting{"Taper", "Hz", 20, 2000}.logarithmic()},
+        {Setting{"Tone", "", 20, 10000}.shown(withPrefix), Setting{"Tone", "", 20, 20000}.shown(withPrefix)},
+        {{"Time", "ms", 0, 1000}, Setting{"Time", "s", 0, 4000}.shown(inSeconds)},
+        {{"Hold", "ms", 0, 2000, 0.1}, {"Hold", "ms", 0, 1000}},
+        {Setting{"Level", "dB", 0, 2}.shown(inDecibels), Setting{"Level", "dB", 0, 4}.shown(inDecibels)},
+        {{"Width", "", 0, 1}, {"Width", "", 0, 2}},
+        {{"Pitch", "semi", -12, 12}, {"Pitch", "st", -24, 24}},
+    };
+}
+
+Changes newChoices() {
+    const Setting curve = choice("Curve", {"Exponential", "Linear", "Logarithmic"});
+    return {
+        {choice("Wave", {"Sine", "Saw", "Square"}), choice("Wave", {"Sine", "Saw", "Square", "Noise", "Pulse"})},
+        {choice("Type", {"LP", "HP", "BP"}), choice("Type", {"LP", "BP", "HP"})},
+        {choice("Room", {"Hall", "Plate", "Spring", "Cave"}), choice("Room", {"Hall", "Plate", "Cave"})},
+        {choice("Factor", {"2", "4", "8", "1"}), choice("Factor", {"2", "8", "16", "4"})},
+        {choice("Voices", counted("%.0f", 1, 8)), choice("Voices", counted("%.0f", 1, 16))},
+        {curve.labelled({"Exponent", "Linear", "Logarith"}), choice("Curve", {"Exponential", "Linear", "Logarithmic", "Steps"})},
+    };
+}
+
+// A position means what it did, and the displays show that.
+Changes plainNotations() {
+    const Setting share{"Share", "", 0, 1}, pan{"Pan", "", -1, 1, 0.75}, fader{"Fader", "", 0, 1}, boost{"Boost", "", 0, 2};
+    const Setting decay{"Decay", "ms", 0, 5000}, slope{"Slope", "dB", -6, 6};
+    const Setting channel = choice("Channel", counted("%.0f", 0, 16)), key = choice("Key", counted("%.0f", 0, 128));
+    const Setting shape = choice("Shape", {"Sine", "Saw", "Noise"});
+    const Setting filter = choice("Filter", {"Lowpass 12", "Lowpass 24", "Notch"});
+    return {
+        {share, share.shown(inPercent).in("%")},
+        {pan, pan.shown(inPercent).in("%")},
+        {fader, fader.shown(inDecibels).in("dB")},
+        {boost, boost.shown(inDecibels).in("dB")},
+        {decay.shown(inSeconds).in(""), decay},
+        {slope.shown(withComma), slope},
+        {channel, channel.labelled(counted("%.0f", 1, 16))},
+        {key, key.labelled(noteNames(-1, 128))},
+        {shape.labelled({"Sinus", "Säge", "Noise"}), shape},
+        {filter.labelled({"Lowpass", "Lowpass", "Notch"}), filter},
+    };
+}
+
+// A position means what it did, though the displays suggest otherwise.
+Changes misleadingNotations() {
+    const Setting drive = percent("Drive"), tap = Setting{"Tap", "", 0, 7, 0}.rounded(7);
+    const Setting root = choice("Root", counted("%.0f", 0, 128)), bus = choice("Bus", counted("%.0f", 0, 4));
+    return {
+        {drive.shown(outOfTen).in(""), drive},
+        {tap, tap.shown(fromOne)},
+        {root.labelled(noteNames(-2, 128)), root.labelled(noteNames(-1, 128))},
+        {bus.labelled(counted("Bus %.0f", 0, 4)), bus.labelled(counted("Bus %.0f", 1, 4))},
+    };
+}
+
+// The choices changed, and so did all their names.
+Changes newWords() {
+    const Setting type = choice("Type", {"LP", "HP", "BP"}), wave = choice("Wave", {"Sin", "Saw", "Sqr"});
+    return {
+        {type, choice("Type", {"LP", "BP", "HP"}).labelled({"Low", "Band", "High"})},
+        {wave, choice("Wave", {"Sin", "Saw", "Sqr", "Tri"}).labelled({"Sine", "Ramp", "Square", "Triangle"})},
+    };
+}
+
+std::vector<Product> table() {
+    const Setting gain{"Gain", "dB", -24, 12}, mix = percent("Mix", 0.75), drive = percent("Drive", 0.2);
+    const Setting feedback = percent("Feedback", 0.2), cutoff = Setting{"Cutoff", "Hz", 20, 20000}.logarithmic();
+    const Setting wider = Setting{"Cutoff", "Hz", 10, 20000}.logarithmic();
+    const Setting tenfold = choice("Fast", {"Off", "On"}), rate{"Rate", "Hz", 0, 10};
+    const Settings usual{gain, mix}, sized{percent("Size", 0.3), mix};
+    const Settings stereo{choice("Link", {"Off", "On"}), percent("Left", 0.3), percent("Right", 0.7)};
+    const Settings switched{choice("Echo", {"Off", "On"}), feedback, mix};
+    const State none = State::none, meanings = State::meanings, positions = State::positions;
+    return {
+        {"Plain", "RPla", {usual}, {usual}},
+
+        changed("Ranges", "RRan", newRanges(), none, meanings),
+        changed("KeptAmounts", "RKep", newRanges(), meanings, meanings),
+        changed("KeptPositions", "RPos", {{cutoff, wider}}, positions, positions),
+        changed("NoisyRanges", "RNRa", {{cutoff, wider}, {drive.shown(outOfTen).in(""), drive}}, none, meanings, hisses),
+        changed("Multiplied", "RMul", {{tenfold, tenfold}, {rate, rate}}, none, meanings, multiplies | hisses),
+        changed("MultipliedWider", "RMuW", {{tenfold, tenfold}, {rate, {"Rate", "Hz", 0, 20}}}, none, meanings, multiplies),
+        changed("Choices", "RCho", newChoices(), none, meanings),
+        changed("Notations", "RNot", plainNotations(), none, meanings, hisses),
+        changed("Misleading", "RMis", misleadingNotations(), none, meanings),
+        changed("Reworded", "RRew", newWords(), none, meanings),
+
+        {"Renamed", "RRen", {{drive, mix}, none}, {{drive.renamed("Heat"), mix}}},
+        {"Replaced", "RRep", {{drive, mix}, none}, {{percent("Width"), mix}}},
+        {"ReusedId", "RReu", {{drive, mix}, none}, {{percent("Width"), mix, drive.renamed("Heat")}}},
+        {"Prefix", "RPre", {{feedback, mix}, none}, {{feedback.renamed("Regen"), mix, percent("Feedback Tone")}}},
+        {"OnlyPrefix", "ROPr", {{feedback, mix}, none}, {{percent("Feedback Tone"), mix}}},
+        {"Dropped", "RDro", {{gain, mix, Setting{"Drive", "%", 0, 100, 0}}}, {usual}},
+        {"Linked", "RLin", {stereo, meanings, links}, {stereo, meanings, links, "v2"}},
+        {"Rounded", "RRou", {{gain.rounded(36), mix}, none}, {{gain.rounded(36), mix}}},
+
+        {"TimeIgnores", "RTiI", {usual}, {usual, meanings, savesTime | saysOk, "v2"}},
+        {"TimeResets", "RTiR", {usual}, {usual, meanings, savesTime | resets, "v2"}},
+        {"SavesIgnores", "RSaI", {usual}, {usual, meanings, countsSaves | saysOk, "v2"}},
+        {"SavesResets", "RSaR", {usual}, {usual, meanings, countsSaves | resets, "v2"}},
+        {"LoadsIgnores", "RLoI", {usual}, {usual, meanings, countsLoads | saysOk, "v2"}},
+        {"LoadsResets", "RLoR", {usual}, {usual, meanings, countsLoads | resets, "v2"}},
+        {"Counts", "RCou", {usual, meanings, countsSaves | hasTrim}, {usual, meanings, countsSaves | hasTrim}},
+        {"Bare", "RBar", {{}, meanings, hasTrim}, {{}, meanings, hasTrim | saysOk}},
+        {"BareCounts", "RBaC", {{}, meanings, hasTrim | countsSaves}, {{}, meanings, hasTrim | countsSaves}},
+        {"Echoes", "REch", {usual, meanings, echoesState | keepsMissing}, {usual, meanings, 0, "v2"}},
+        {"Switched", "RSwi", {switched, meanings, savesIfOn | keepsMissing}, {switched, meanings, 0, "v2"}},
+
+        {"Floats", "RFlo", {bands(20)}, {bands(20), State::floats}},
+        {"Untagged", "RUnt", {bands(20), State::taggedFloats}, {bands(20), State::floats}},
+        {"BankReader", "RBRe", {bands(5), none}, {bands(5), State::vst2Bank}},
+
+        {"Fragile", "RFra", {sized}, {sized, meanings, diesAtTop}},
+        {"Banked", "RBan", {usual, meanings, hasBank}, {usual}},
+        {"Twin", "RTwi", {usual, none}, {usual}},
+        {"Stranger", "RTwi", {{{"Rate", "Hz", 0, 10}, percent("Depth")}, none}, {}, false},
+    };
+}
+
+} // namespace
+
+const std::vector<Product>& products() {
+    static const auto all = table();
+    return all;
+}
+
+} // namespace revisions
