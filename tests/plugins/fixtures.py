@@ -23,7 +23,9 @@ class Pair:
 def missing(what, *, linux_only=False):
     """Skip the test, or fail it in CI if this system ought to have `what`."""
     message = f"{what} is missing: `make test` installs and builds what the tests need"
-    if os.environ.get("CI") == "true" and (sys.platform == "linux" or not linux_only):
+    if linux_only and sys.platform != "linux":
+        pytest.skip(f"{what}: the tests have it only on Linux")
+    if os.environ.get("CI") == "true":
         pytest.fail(message, pytrace=False)
     pytest.skip(message)
 
