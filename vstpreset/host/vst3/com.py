@@ -46,7 +46,7 @@ def read_id(pointer: Native) -> bytes:
     return raw
 
 
-_exposed: dict[Native, "HostObject"] = {}
+_exposed: dict[int, "HostObject"] = {}
 
 
 class HostObject:
@@ -66,8 +66,8 @@ class HostObject:
         self.pointer = faces + 0
         self._open = True
         self._references = 0
-        for offset in range(len(faces)):
-            _exposed[faces + offset] = self
+        self._addresses = [int(ffi.cast("uintptr_t", faces + at)) for at in range(len(faces))]
+        _exposed.update(dict.fromkeys(self._addresses, self))
 
     def close(self) -> None:
         self._open = False
@@ -75,8 +75,8 @@ class HostObject:
             self.destroy()
 
     def destroy(self) -> None:
-        for offset in range(len(self._faces)):
-            _exposed.pop(self._faces + offset, None)
+        for address in self._addresses:
+            _exposed.pop(address, None)
 
     def __enter__(self) -> Self:
         return self
@@ -121,8 +121,16 @@ def _make_tables(kind: type[HostObject]) -> list[Native]:
 def _callback(kind: type[HostObject], method: str, signature: str) -> Native:
     implementation = getattr(kind, re.sub("(?<=[a-z])(?=[A-Z])", "_", method).lower())
 
-    def dispatch(this: Native, *arguments: Native) -> Native:
-        return implementation(_exposed[this], *arguments)
+    # A block of parameter changes makes four calls for each, so nothing is packed or wrapped.
+    by_count: dict[int, Callable[..., Native]] = {
+        0: lambda this: implementation(_exposed[this]),
+        1: lambda this, only: implementation(_exposed[this], only),
+        3: lambda this, one, two, three: implementation(_exposed[this], one, two, three),
+    }
+    dispatch = by_count.get(
+        signature.count(","), lambda this, *rest: implementation(_exposed[this], *rest)
+    )
+    signature = signature.replace("(void*", "(uintptr_t", 1)
 
     # Should the method raise (on a null pointer, say), cffi prints why and returns this.
     failure = abi.INVALID_ARGUMENT if signature.startswith("int32_t(") else None

@@ -27,6 +27,7 @@ class Parameters:
         self.selectors = {each.id for each in self.all if "program-change" in each.flags}
         self._readable = [each.id for each in self.all if "midi-proxy" not in each.flags]
         self._get: Native = self._controller and self._controller.untraced("getParamNormalized")
+        self._put: Native = self._controller and self._controller.untraced("setParamNormalized")
 
     def _declared(self) -> Iterable[Parameter]:
         controller, flag_sets = self._controller, dict[int, frozenset[str]]()
@@ -88,18 +89,21 @@ class Parameters:
     def show(self, values: Mapping[int, float]) -> None:
         """Tell the controller of values that the processor has."""
         if self._controller:
+            put, this = self._put, self._controller.pointer
             for key, value in values.items():
-                self._controller.setParamNormalized(key, value)
+                calling(b"IEditController::setParamNormalized")
+                put(this, key, value)
 
     def edit(self, values: Mapping[int, float]) -> None:
         """Tell the controller of values that the user has chosen."""
         editing = self._parts.extension(interfaces.IEditControllerHostEditing)
+        if not editing:
+            self.show(values)
+            return
         for key, value in values.items():
-            if editing:
-                editing.beginEditFromHost(key)
+            editing.beginEditFromHost(key)
             self.show({key: value})
-            if editing:
-                editing.endEditFromHost(key)
+            editing.endEditFromHost(key)
 
     def text(self, key: int, normalized: float) -> str:
         text = ffi.new(abi.STRING)

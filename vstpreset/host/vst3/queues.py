@@ -1,6 +1,7 @@
 """The parameter changes and events that go with one block of audio."""
 
 from collections.abc import Mapping
+from itertools import count
 
 from vstpreset.host.native import NULL, Native, ffi
 from vstpreset.host.vst3 import abi
@@ -47,9 +48,11 @@ class ParameterChanges(HostObject):
         self._index_of: dict[int, int] = {}
 
     def load(self, changes: Mapping[int, Points]) -> None:
-        self._index_of.clear()
-        for parameter_id, points in changes.items():
-            self._queue(parameter_id).points = points
+        while len(self._queues) < len(changes):
+            self._queues.append(_ValueQueue())
+        self._index_of = dict(zip(changes, count()))
+        for queue, change in zip(self._queues, changes.items(), strict=False):
+            queue.parameter_id, queue.points = change
 
     def take_last_values(self) -> dict[int, float]:
         used = self._queues[: len(self._index_of)]
