@@ -60,6 +60,14 @@ def test_the_suffix_picks_the_format_and_a_peer_reads_it(cli, zam_pairs, tmp_pat
     assert read["Threshold"] == pytest.approx(0.75, abs=1e-4)
 
 
+def test_a_preset_may_differ_in_the_controllers_part_alone(capture, file, out):
+    assert capture("--class", "Gain").code == 0
+    preset = vstpreset.read(out)
+    preset.controller = b"View\n6=0.75\n"
+    run = capture("--preset", file(preset), "--force")
+    assert (run.code, run.err, vstpreset.read(out).controller) == (0, "", preset.controller)
+
+
 @pytest.mark.parametrize("name", ["Forgetful", "Stateless"])
 def test_a_value_that_the_plugin_does_not_save_writes_nothing(cli, quirks_vst3, out, name):
     run = cli("capture", quirks_vst3, "--class", name, "-o", out, "--set-normalized", "Width=1")
@@ -73,9 +81,10 @@ def test_a_setting_may_remove_a_parameter_that_was_set(cli, quirks_vst3, out):
     assert (run.code, run.err) == (0, "warning: 'Tone' was set, but a later setting removed it\n")
 
 
-def test_a_controller_that_shows_an_ignored_preset_writes_nothing(cli, quirks_vst3, file, out):
+@pytest.mark.parametrize("zoom", [0, 1])
+def test_a_preset_that_only_the_controller_takes_writes_nothing(cli, quirks_vst3, file, out, zoom):
     assert cli("capture", quirks_vst3, "--class", "Vain", "-o", out).code == 0
-    newer = struct.pack("<i4d", 2, 0.25, 0.125, 0.75, 0)
+    newer = struct.pack("<i4d", 2, 0.25, 0.125, 0.75, zoom)
     given = file(Vst3Preset(vstpreset.read(out).class_id, newer, newer))
     out.unlink()
     run = cli("capture", quirks_vst3, "--preset", given, "-o", out)

@@ -80,12 +80,12 @@ def linger(run: Callable[[], bytes | None], state: bytes | None, habits: Habits)
     Many plugins save a program's number at once, and load its sound a moment later.
     """
     patience, changes, lag = habits.worth_lingering, 0, 0.0
-    latest = time.monotonic()
-    while time.monotonic() - latest < patience and changes < _MOST_CHANGES:
+    latest = now = time.monotonic()
+    while now - latest < patience and changes < _MOST_CHANGES:
         time.sleep(PAUSE)
-        previous, state = state, run()
+        # The clock is read first, so that on a busy machine the last look still comes last.
+        now, previous, state = time.monotonic(), state, run()
         if state != previous:
-            now = time.monotonic()
             changes, lag, latest = changes + 1, max(lag, now - latest), now
     if 0 < changes < _MOST_CHANGES:
         habits.longest_lag = max(habits.longest_lag, min(lag, _FIRST_WAIT))

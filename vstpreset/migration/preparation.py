@@ -116,10 +116,12 @@ def _load_whole(plugin: Plugin, preset: Preset) -> list[str]:
                 f"but {target.name} is {reaper_hash(class_id)}."
             )
         preset = preset.identify(class_id)
-    before = plugin.values()
-    after = plugin.apply(preset).values
+    before, initial = plugin.apply()
+    after, loaded = plugin.apply(preset)
     settings = (each.id for each in plugin.parameters if each.replayable)
-    if not any(abs(after.get(key, 0) - before.get(key, 0)) > _NEAR for key in settings):
+    moved = any(abs(after.get(key, 0) - before.get(key, 0)) > _NEAR for key in settings)
+    # A controller's own state can move a parameter while the processor takes nothing.
+    if not moved or (isinstance(loaded, Vst3Preset) and loaded.payload == initial.payload):
         warnings += _prove(plugin, preset)
     return warnings
 

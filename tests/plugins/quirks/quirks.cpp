@@ -24,7 +24,7 @@ using Clock = std::chrono::steady_clock;
 using Values = std::array<double, 4>; // Level, Tone, Width, and the program
 constexpr Values initial = {0.5, 0.5, 0.5, 0};
 constexpr std::chrono::milliseconds delay(40);
-constexpr ParamID selector = 3, secondSelector = 4;
+constexpr ParamID selector = 3, secondSelector = 4, zoom = 5;
 constexpr int32 sharedId = 1, version = 1, programCount = 5;
 const char16* const programNames[] = {STR16("CON"), STR16("../up"), STR16("Pad"), STR16("pad."), STR16("")};
 
@@ -186,7 +186,10 @@ public:
     }
 
     tresult PLUGIN_API setState(IBStream* stream) override {
-        if (quirk == Vain) return setComponentState(stream);
+        if (Values values; quirk == Vain && load(stream, values)) {
+            for (ParamID id = 0; id < values.size(); ++id) setParamNormalized(id == selector ? zoom : id, values[id]);
+            return kResultOk;
+        }
         if (quirk != Remote || readOne(stream, trim) != kResultOk) return kResultFalse;
         const auto message = owned(allocateMessage());
         message->getAttributes()->setFloat("trim", trim);
@@ -194,7 +197,7 @@ public:
     }
 
     tresult PLUGIN_API getState(IBStream* stream) override {
-        if (quirk == Vain) return save(stream, {getParamNormalized(0), getParamNormalized(1), getParamNormalized(2), 0});
+        if (quirk == Vain) return save(stream, {getParamNormalized(0), getParamNormalized(1), getParamNormalized(2), getParamNormalized(zoom)});
         return quirk == Remote ? writeOne(stream, trim) : kNotImplemented;
     }
 
@@ -232,6 +235,7 @@ private:
         add(STR16("Level"), 0, initial[0]);
         add(other ? STR16("Rate") : STR16("Tone"), 1, tone);
         if (quirk != Morphing || other) add(other ? STR16("Tone") : STR16("Width"), 2, initial[2]);
+        if (quirk == Vain) add(STR16("Zoom"), zoom, 0);
         if (componentHandler) componentHandler->restartComponent(kParamTitlesChanged);
         if (hasPrograms(quirk)) declarePrograms();
     }
