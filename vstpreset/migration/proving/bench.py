@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from vstpreset.format.errors import ConversionError
@@ -33,11 +34,7 @@ class Bench(Rig):
     def __init__(self, plugin: Plugin, *, bank: bool = False, gentle: bool = False) -> None:
         super().__init__(plugin, bank=bank, gentle=gentle)
         self._far = self._opposite(self.initial.values, self.stored)
-        self._marks = {
-            key: end + math.copysign(_ODD_OFFSET, 0.5 - end)
-            for key, end in self._far.items()
-            if not self.parameters[key].step_count
-        }
+        self._marks = self._marks_beside(self._far)
         self._far |= self._marks
         self._echoes = _PATIENCE
         self._unstored = [key for key in self.settings if key not in self._far]
@@ -132,6 +129,14 @@ class Bench(Rig):
         )
         self._echoes = _PATIENCE if is_echo else self._echoes - 1
         return now if is_echo else None
+
+    def _marks_beside(self, ends: Mapping[int, float]) -> dict[int, float]:
+        """Only where the text moves: a switch may keep any value that is on the right step."""
+        present = {one.id for one in self.plugin.parameters if not one.step_count}
+        ends = {key: end for key, end in ends.items() if key in present}
+        marks = {key: end + math.copysign(_ODD_OFFSET, 0.5 - end) for key, end in ends.items()}
+        shown = zip(self.plugin.readings(ends), self.plugin.readings(marks), strict=True)
+        return {mark.parameter.id: mark.normalized for end, mark in shown if mark.text != end.text}
 
     def _unknown_keys(self, preset: Preset, loaded: Snapshot) -> tuple[str, ...]:
         """A state that first selects a program seems to set everything, whatever else it says."""
