@@ -55,7 +55,7 @@ def test_a_destination_inside_the_source_is_known_in_another_case(mac_disk, tmp_
 
 
 def test_force_spares_a_source_that_is_spelled_another_way(mac_disk, tmp_path):
-    other = preset(tmp_path / "other" / "a.vstpreset")
+    other = preset(tmp_path / "Earlier" / "a.vstpreset")
     source = preset(tmp_path / DECOMPOSED / "a.vstpreset")
     mac_disk(source.parent, COMPOSED)
     before = source.read_bytes()
