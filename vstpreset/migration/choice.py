@@ -7,7 +7,7 @@ from vstpreset.format.au import AuId, AuPreset
 from vstpreset.format.class_id import ClassId, parse_code
 from vstpreset.format.errors import Error, UsageError
 from vstpreset.format.framings.envelope import open_envelope
-from vstpreset.format.framings.reframe import Model, model_of
+from vstpreset.format.framings.model import Model, model_of
 from vstpreset.format.presets import Preset
 from vstpreset.format.reading import read_lazily
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program

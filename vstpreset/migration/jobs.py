@@ -10,7 +10,7 @@ from vstpreset.format.au import AuPreset
 from vstpreset.format.containers import Container, identify
 from vstpreset.format.errors import ConversionError, Error, FormatError, NotAPresetError
 from vstpreset.format.files import system_path
-from vstpreset.format.framings.reframe import split_programs
+from vstpreset.format.framings.banks import split_programs
 from vstpreset.format.names import UniqueNames, safe_name
 from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
 from vstpreset.format.reading import load, presets_in

@@ -7,7 +7,7 @@ from vstpreset.format.au import AuId, AuPreset
 from vstpreset.format.class_id import ClassId, format_code, parse_code
 from vstpreset.format.errors import ConversionError, Error, UsageError
 from vstpreset.format.framings import framing_of_id
-from vstpreset.format.framings.reframe import Model, model_of
+from vstpreset.format.framings.model import Model, model_of
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.reading import read_lazily
 from vstpreset.format.reaper_hash import reaper_hash

@@ -3,20 +3,20 @@
 import dataclasses
 import functools
 from collections.abc import Mapping
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 from vstpreset.format.au import AuId, AuPreset
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.errors import ConversionError
-from vstpreset.format.framings import UNKNOWN, framing_of, framing_of_id, states_of, unwrap
+from vstpreset.format.framings import UNKNOWN, framing_of, states_of, unwrap
+from vstpreset.format.framings.banks import Vst2Preset, into_bank, only_program, programs_in_chunk
 from vstpreset.format.framings.base import NEEDS_PLUGIN, Framing, OwnState
 from vstpreset.format.framings.envelope import SEALED_PROGRAM, is_bypassed, open_envelope, seal
+from vstpreset.format.framings.model import Model
 from vstpreset.format.info import Info
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
-
-Vst2Preset: TypeAlias = Vst2Program | Vst2Bank
 
 GUESS = "the framing is a guess"
 _RELABELLED = "the chunk was relabelled"
@@ -27,50 +27,10 @@ _BYPASS_DROPPED = "the plugin was bypassed, which the new preset does not record
 _CONTROLLER_DROPPED = "the controller's state has no place in this format and was left out"
 
 
-class Model(NamedTuple):
-    """What is known of how the target packs its state. See `model_of`."""
-
-    framing: Framing | None = None
-    form: Literal["bare", "values", "sealed chunk", "sealed values"] | None = None
-    """`sealed` is a VST2 bank inside a VST3 state. None where no state of the target was seen."""
-    vst2_id: int | None = None
-    au_key: str | None = None
-
-
 class Reframed(NamedTuple):
     preset: Preset
     route: Literal["copy", "reframe"]
     notes: tuple[str, ...] = ()
-
-
-def model_of(example: Preset | None, class_id: ClassId | None = None) -> Model:
-    """From a state that the target saved, and failing that from its class id."""
-    by_id = framing_of_id(class_id)
-    if example is None or (isinstance(example, Vst3Preset) and not example.find("Comp")):
-        return Model(by_id)
-    sealed = open_envelope(example)
-    inner = sealed or example
-    framing = framing_of(inner) or by_id
-    if not isinstance(inner, Vst2Program | Vst2Bank):
-        return Model(
-            framing, "bare", None, inner.state_key if isinstance(inner, AuPreset) else None
-        )
-    if sealed is None:
-        return Model(framing, "values" if inner.chunk is None else "bare", inner.plugin_id)
-    return Model(
-        framing, "sealed values" if inner.chunk is None else "sealed chunk", inner.plugin_id
-    )
-
-
-def split_programs(preset: Preset) -> list[Vst2Program] | None:
-    """The separate programs of a bank, also one inside another state, or None if it has none."""
-    bank = open_envelope(preset) or preset
-    if not isinstance(bank, Vst2Bank):
-        return None
-    if bank.chunk is None:
-        return [dataclasses.replace(program, info=preset.info) for program in bank.programs]
-    numbered = _split_chunk(bank)
-    return list(numbered.values()) if numbered else None
 
 
 def to_vst3(source: Preset, class_id: ClassId, model: Model, tags: Mapping[str, str]) -> Reframed:
@@ -119,7 +79,7 @@ def to_vst2(source: Preset, plugin_id: int, model: Model, *, as_bank: bool) -> R
         if inner is source and inner.plugin_id == plugin_id and as_bank == _is_bank(inner):
             return Reframed(source, "copy")
         if inner.chunk is None:
-            result = _as_bank(inner, plugin_id) if as_bank else _only_program(inner, plugin_id)
+            result = into_bank(inner, plugin_id) if as_bank else only_program(inner, plugin_id)
             result.name, result.info = source.name, source.info
             return Reframed(result, "copy" if inner is source else "reframe", tuple(notes))
     if model.form == "values":
@@ -223,7 +183,7 @@ def _own_state(
     notes = [_UNKNOWN_FRAMING if framing == UNKNOWN else f"{framing.name} framing"]
     if own and own != framing and not framing.wraps_any_vst3:
         notes = [_conflict(own, framing)]
-    if isinstance(preset, Vst2Bank) and (numbered := _split_chunk(preset)):
+    if isinstance(preset, Vst2Bank) and (numbered := programs_in_chunk(preset)):
         number = preset.current_program
         if number not in numbered:
             raise ConversionError(
@@ -257,48 +217,7 @@ def _bank_to_seal(
                 "needs-plugin",
             )
         notes = [f"{GUESS}: the values are in a VstW bank, which not every plugin reads"]
-    return _as_bank(source, model.vst2_id or source.plugin_id), notes
-
-
-def _as_bank(source: Vst2Preset, plugin_id: int) -> Vst2Bank:
-    if isinstance(source, Vst2Bank):
-        programs, current = source.programs, source.current_program
-        count = source.program_count
-    else:
-        programs, current, count = (source,) if source.chunk is None else (), 0, 1
-    if source.chunk is None and not programs:
-        raise ConversionError("the bank holds no programs")
-    return Vst2Bank(
-        plugin_id=plugin_id,
-        plugin_version=source.plugin_version,
-        chunk=source.chunk,
-        programs=tuple(dataclasses.replace(program, plugin_id=plugin_id) for program in programs),
-        current_program=current if 0 <= current < (len(programs) or count) else 0,
-        program_count=count,
-    )
-
-
-def _only_program(source: Vst2Preset, plugin_id: int) -> Vst2Program:
-    programs = source.programs if isinstance(source, Vst2Bank) else (source,)
-    if len(programs) != 1:
-        raise ConversionError(f"the bank holds {len(programs)} programs; give -o a folder")
-    return dataclasses.replace(programs[0], plugin_id=plugin_id)
-
-
-def _split_chunk(bank: Vst2Bank) -> dict[int, Vst2Program]:
-    framing = framing_of(bank)
-    if framing is None or bank.chunk is None:
-        return {}
-    return {
-        number: Vst2Program(
-            plugin_id=bank.plugin_id,
-            plugin_version=bank.plugin_version,
-            name=name,
-            chunk=chunk,
-            info=bank.info,
-        )
-        for number, name, chunk in framing.split_bank(bank.chunk) or ()
-    }
+    return into_bank(source, model.vst2_id or source.plugin_id), notes
 
 
 def _relabelling_notes(source: Vst2Preset, framing: Framing, is_whole_file: bool) -> list[str]:

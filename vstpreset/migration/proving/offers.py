@@ -7,7 +7,8 @@ from vstpreset.format.class_id import ClassId
 from vstpreset.format.errors import ConversionError
 from vstpreset.format.framings import UNKNOWN
 from vstpreset.format.framings.envelope import open_envelope
-from vstpreset.format.framings.reframe import GUESS, Model, Reframed, model_of, to_vst2, to_vst3
+from vstpreset.format.framings.model import Model, model_of
+from vstpreset.format.framings.reframe import GUESS, Reframed, to_vst2, to_vst3
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset

@@ -1,0 +1,41 @@
+"""How a target packs its state, as far as an example or its class id shows."""
+
+from typing import Literal, NamedTuple
+
+from vstpreset.format.au import AuPreset
+from vstpreset.format.class_id import ClassId
+from vstpreset.format.framings import framing_of, framing_of_id
+from vstpreset.format.framings.base import Framing
+from vstpreset.format.framings.envelope import open_envelope
+from vstpreset.format.presets import Preset
+from vstpreset.format.vst2 import Vst2Bank, Vst2Program
+from vstpreset.format.vst3 import Vst3Preset
+
+
+class Model(NamedTuple):
+    """What is known of how the target packs its state."""
+
+    framing: Framing | None = None
+    form: Literal["bare", "values", "sealed chunk", "sealed values"] | None = None
+    """`sealed` is a VST2 bank inside a VST3 state. None where no state of the target was seen."""
+    vst2_id: int | None = None
+    au_key: str | None = None
+
+
+def model_of(example: Preset | None, class_id: ClassId | None = None) -> Model:
+    """From a state that the target saved, and failing that from its class id."""
+    by_id = framing_of_id(class_id)
+    if example is None or (isinstance(example, Vst3Preset) and not example.find("Comp")):
+        return Model(by_id)
+    sealed = open_envelope(example)
+    inner = sealed or example
+    framing = framing_of(inner) or by_id
+    if not isinstance(inner, Vst2Program | Vst2Bank):
+        return Model(
+            framing, "bare", None, inner.state_key if isinstance(inner, AuPreset) else None
+        )
+    if sealed is None:
+        return Model(framing, "values" if inner.chunk is None else "bare", inner.plugin_id)
+    return Model(
+        framing, "sealed values" if inner.chunk is None else "sealed chunk", inner.plugin_id
+    )
