@@ -25,6 +25,7 @@ from vstpreset.format.framings.iplug2 import IPlug2
 from vstpreset.format.info import Info
 from vstpreset.format.moduleinfo import read_compatibility
 from vstpreset.format.plist import read_plist
+from vstpreset.format.xml import parse_xml
 from vstpreset.host.midi_files import parse_midi
 
 pytestmark = pytest.mark.timeout(60)
@@ -202,3 +203,9 @@ def test_lines_that_repeat_are_compared_in_place():
     old, new = ("".join(f"{n % 50}\n{side}\n" for n in range(2000)) for side in "xy")
 
     assert changes(old, new)[:3] == ("@@ line 2 @@", "-x", "+y")
+
+
+def test_a_tag_has_a_limited_number_of_attributes():
+    assert len(parse_xml(f"<a {attributes(10_000)}><b c=''/></a>").attrib) == 10_000
+    with pytest.raises(FormatError, match="more than 10,000 attributes"):
+        parse_xml(f"<a {attributes(10_001)}/>")

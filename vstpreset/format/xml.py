@@ -9,6 +9,10 @@ from lxml import etree
 from vstpreset.format.errors import FormatError
 
 _DECLARATION = re.compile(r"\A<\?xml[^>]*\?>", re.I)
+# The libxml2 in lxml's Windows wheels compares each attribute with every other.
+_MOST_ATTRIBUTES = 10_000
+_ATTRIBUTE = r"""\s++[^\s<>=]++\s*+=\s*+(?:"[^"<]*+"|'[^'<]*+')"""
+_CROWDED_TAG = rf"<[^\s<>]++(?:{_ATTRIBUTE}){{{_MOST_ATTRIBUTES + 1}}}"
 
 
 @functools.lru_cache(maxsize=32)
@@ -25,6 +29,8 @@ def parse_xml(text: str, *, recover: bool = False) -> etree._Element:
     # libxml2 expands entities inside attribute values whatever it is told.
     if "<!ENTITY" in text:
         raise FormatError("the XML declares entities, which are not read")
+    if text.count("=") > _MOST_ATTRIBUTES and re.search(_CROWDED_TAG, text):
+        raise FormatError(f"an XML tag has more than {_MOST_ATTRIBUTES:,} attributes")
     try:
         root = etree.fromstring(text, _parser(recover, threading.get_ident()))
     except (etree.XMLSyntaxError, ValueError) as error:
