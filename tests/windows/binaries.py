@@ -31,6 +31,6 @@ def build() -> None:
             Binary(DEPENDENCY, (_source("dependency"),), (definition, *LAYOUT.plugin_flags)),
         ]
     )
-    legacy = vst3_binaries(LAYOUT)[-1]
+    legacy = next(each for each in vst3_binaries(LAYOUT) if each.path.stem == "Legacy")
     sources, flags = (*legacy.sources, _source("dependent")), (str(DEPENDENCY), *legacy.flags)
     toolchain.build([replace(legacy, path=DEPENDENT, sources=sources, flags=flags)])
