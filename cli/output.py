@@ -19,6 +19,8 @@ def prepare_streams() -> None:
 
 
 def printable(text: object) -> str:
+    if isinstance(text, str) and text.isprintable():
+        return text
     return _ACTIVE.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
 
 

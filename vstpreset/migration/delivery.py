@@ -1,5 +1,6 @@
 """Where a converted preset goes, and writing it there without losing anything."""
 
+import functools
 import os
 from collections.abc import Mapping, Sequence
 
@@ -77,7 +78,7 @@ class Delivery:
             )
         if self._file:
             return self._file
-        return os.path.join(job.folder, job.stem + suffix)
+        return _prefix(job.folder) + job.stem + suffix
 
     def deliver(self, job: Job, converted: Converted, path: str | None = None) -> Result:
         preset = converted.preset
@@ -144,6 +145,11 @@ class Delivery:
         if true_path(stem + suffix) == true_path(job.source):
             return stem + suffix
         return self._installed.claim(stem, suffix)
+
+
+@functools.lru_cache(maxsize=64)
+def _prefix(folder: str) -> str:
+    return os.path.join(folder, "")
 
 
 def _raw(preset: Preset, notes: list[str]) -> Data:

@@ -22,7 +22,11 @@ Files: TypeAlias = Iterable[SourceFile | Unlistable]
 Progress: TypeAlias = Callable[[int], None]
 """Told how many more files are done."""
 
-_BATCH_SIZE = 128
+# Small at first, so that a short run is shared out too.
+_FIRST_BATCH_SIZES = (128, 128, 256, 256)
+_BATCH_SIZE = 512
+_WINDOW_PRESETS = 128
+_WINDOW_BYTES = 1 << 20
 
 
 class Outcome(NamedTuple):
@@ -77,12 +81,30 @@ class Run:
             return outcome.job.failure(error)
 
     def __call__(self, batch: list[SourceFile | Unlistable]) -> tuple[int, list[Result]]:
-        return len(batch), [self.deliver(self.convert(job)) for job in self.jobs(batch)]
+        results: list[Result] = []
+        # Stage by stage: system calls in between would keep emptying the processor's caches.
+        for window in windows(self.jobs(batch), _WINDOW_PRESETS, _WINDOW_BYTES):
+            results += map(self.deliver, list(map(self.convert, window)))
+        return len(batch), results
+
+
+def windows(jobs: Iterable[Job | Result], count: int, size: int) -> Iterator[list[Job | Result]]:
+    """Jobs in lists of at most `count`, ending early once their states exceed `size` bytes."""
+    window: list[Job | Result] = []
+    filled = 0
+    for job in jobs:
+        window.append(job)
+        filled += len(job.preset.payload or b"") if isinstance(job, Job) else 0
+        if len(window) == count or filled > size:
+            yield window
+            window, filled = [], 0
+    yield window
 
 
 def in_batches(run: Run, files: Files, progress: Progress) -> Iterator[Result]:
     remaining = iter(files)
-    batches = iter(lambda: list(itertools.islice(remaining, _BATCH_SIZE)), [])
+    sizes = itertools.chain(_FIRST_BATCH_SIZES, itertools.repeat(_BATCH_SIZE))
+    batches = itertools.takewhile(bool, (list(itertools.islice(remaining, size)) for size in sizes))
     for count, results in map_batches(run, batches, run.options.jobs):
         yield from results
         progress(count)

@@ -15,6 +15,8 @@ class SteinbergWrapper(Framing):
     wraps_any_vst3 = True
 
     def recognises_vst2(self, chunk: Data, is_bank: bool) -> bool:
+        if chunk[6:8] != b"\0\0":  # no length is that large
+            return False
         component, controller = _sizes(chunk)
         return component > 0 and 16 + component + controller == len(chunk)
 

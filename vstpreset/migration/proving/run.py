@@ -2,7 +2,7 @@
 
 import collections
 import os
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable
 from concurrent.futures import Future, wait
 from typing import NamedTuple, Self
 
@@ -18,8 +18,8 @@ from vstpreset.migration.proving.lookup import Couple, Lookup, PluginFormat
 from vstpreset.migration.proving.migrator import Wishes
 from vstpreset.migration.proving.offers import plugin_tags
 from vstpreset.migration.proving.workshop import Workshop
-from vstpreset.migration.results import Result, failure
-from vstpreset.migration.runs import Outcome, Run
+from vstpreset.migration.results import Result
+from vstpreset.migration.runs import Outcome, Run, windows
 from vstpreset.migration.targets import plugin_key
 
 # How much is read ahead, so that presets of one plugin can be done together.
@@ -66,7 +66,8 @@ class PluginRun:
         size = self._run.options.jobs or default_jobs()
         pending: collections.deque[tuple[_Task, Future[Converted]] | Result] = collections.deque()
         with Crew(size, self._workshop) as crew:
-            for window in _windows(map(self._plan, jobs)):
+            for read_ahead in windows(jobs, _WINDOW_PRESETS, _WINDOW_BYTES):
+                window = list(map(self._plan, read_ahead))
                 tasks = [(one.couple, one.job.preset) for one in window if isinstance(one, _Task)]
                 futures = iter(crew.submit(tasks))
                 earlier = len(pending)
@@ -110,23 +111,11 @@ class PluginRun:
         except UsageError:
             raise
         except Error as error:
-            return failure(job.source, job.name, error)
+            return job.failure(error)
         if not run.options.force and os.path.lexists(system_path(path)):
             message = "it is there already, and was not proven again; --force replaces it"
             return Result(job.source, job.name, path, "skipped", message=message)
         return _Task(job, couple, path)
-
-
-def _windows(plans: Iterable[_Task | Result]) -> Iterator[list[_Task | Result]]:
-    window: list[_Task | Result] = []
-    size = 0
-    for plan in plans:
-        window.append(plan)
-        size += len(plan.job.preset.payload or b"") if isinstance(plan, _Task) else 0
-        if len(window) == _WINDOW_PRESETS or size > _WINDOW_BYTES:
-            yield window
-            window, size = [], 0
-    yield window
 
 
 def _outcome(entry: "tuple[_Task, Future[Converted]] | Result") -> Outcome | Result:
@@ -138,4 +127,4 @@ def _outcome(entry: "tuple[_Task, Future[Converted]] | Result") -> Outcome | Res
     try:
         return Outcome(job, future.result(), path)
     except Error as error:
-        return failure(job.source, job.name, error)
+        return job.failure(error)
