@@ -36,6 +36,12 @@ def system_path(path: StrPath) -> str:
     return text
 
 
+def folder_of(path: str) -> str:
+    """`os.path.dirname`, several times faster: it is called for every file written."""
+    folder = "" if sys.platform == "win32" else path.rpartition("/")[0]
+    return folder or os.path.dirname(path)
+
+
 def read_file(path: StrPath, *, lazy: bool = False) -> Data:
     """A file's content. With `lazy`, a large file stays on disk until its parts are asked for."""
     native = system_path(path)
@@ -81,7 +87,7 @@ def write_file(path: StrPath, data: Data, *, overwrite: bool) -> bool:
             if not os.access(native, os.W_OK):
                 raise OSError("the file is read-only")
         for _ in range(_ATTEMPTS):
-            temporary = _write_temporary(os.path.dirname(native), data, replaced)
+            temporary = _write_temporary(folder_of(native), data, replaced)
             try:
                 if overwrite:
                     _replace(temporary, native)

@@ -86,13 +86,15 @@ def build(class_id: ClassId, chunks: Sequence[tuple[str, Data]]) -> Data:
         raise FormatError("a .vstpreset needs at least one chunk, or hosts refuse it")
     offset = HEADER.size
     listing = [b"List", len(chunks).to_bytes(4, "little")]
+    payloads = []
     for chunk_id, payload in chunks:
         if len(chunk_id) != 4 or not (chunk_id.isascii() or max(chunk_id) <= "\xff"):
             raise FormatError(f"a chunk id has four one-byte characters, unlike {chunk_id!r}")
         listing.append(ENTRY.pack(chunk_id.encode("latin-1"), offset, len(payload)))
+        payloads.append(payload)
         offset += len(payload)
     header = HEADER.pack(MAGIC, 1, class_id.encode(), offset)
-    return join(header, *[payload for _, payload in chunks], b"".join(listing))
+    return join(header, *payloads, b"".join(listing))
 
 
 def _parse_class_id(digits: bytes) -> ClassId:

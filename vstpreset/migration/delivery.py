@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from vstpreset.format.au import AuPreset
 from vstpreset.format.data import Data
 from vstpreset.format.errors import ConversionError, FileError
-from vstpreset.format.files import read_file, system_path, write_file
+from vstpreset.format.files import folder_of, read_file, system_path, write_file
 from vstpreset.format.leftovers import Sweeper
 from vstpreset.format.names import UniqueNames, collision_key
 from vstpreset.format.paths import true_path
@@ -39,7 +39,7 @@ def save(
         if force or not os.path.lexists(system_path(path)):
             return "written", DRY_RUN
     else:
-        (sweeper or Sweeper()).sweep(os.path.dirname(path))
+        (sweeper or Sweeper()).sweep(folder_of(path))
         if write_file(path, data, overwrite=force):
             return "written", None
     if read_file(path, lazy=True) == data:

@@ -93,7 +93,7 @@ def _to_vst3(job: Job, targets: Targets) -> Converted:
         result.info.update(new_info(preset.info, target.tags))
         return Converted(result, "copy", notes, "none", target.tags)
     result, route, more = to_vst3(preset, target.class_id, target.model, target.tags)
-    if route == "reframe" and any(note.startswith(GUESS) for note in more):
+    if route == "reframe" and GUESS in "".join(more):
         result.info[GUESS_TAG] = "1"
     if not result.payload:
         more += ("the plugin's state is empty or missing",)
