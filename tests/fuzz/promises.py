@@ -10,6 +10,8 @@ from vstpreset.format.comparison import differences
 from vstpreset.format.containers import CONTAINERS, identify, json_preset
 from vstpreset.format.data import Blob
 from vstpreset.format.framings import FRAMINGS, bare_payload, reframe
+from vstpreset.format.framings.banks import split_programs
+from vstpreset.format.framings.model import Model
 from vstpreset.format.names import safe_name
 from vstpreset.format.presets import Damaged
 from vstpreset.format.reading import presets_in
@@ -24,7 +26,7 @@ CLASS_IDS = (
 )
 AU_ID = AuId.parse("aumu:Synt:Smpl")
 MODELS = [
-    reframe.Model(framing, form, form and 1)
+    Model(framing, form, form and 1)
     for framing in (None, *FRAMINGS)
     for form in (None, "bare", "values", "sealed chunk", "sealed values")
 ]
@@ -90,7 +92,7 @@ def check_comparison(old, new):
 def check_conversions(preset, model):
     """Re-frames it for each plugin format, and writes that in each container that takes it."""
     with contextlib.suppress(Error):
-        reframe.split_programs(preset)
+        split_programs(preset)
     conversions = {
         "vst3": lambda: reframe.to_vst3(preset, CLASS_IDS[0], model, {"PlugInName": "Synth"}),
         "vst2-program": lambda: reframe.to_vst2(preset, 1, model, as_bank=False),

@@ -26,6 +26,7 @@ from vstpreset.format import bundle, moduleinfo
 from vstpreset.format.au import STATE_KEYS, AuId
 from vstpreset.format.class_id import format_code, parse_code
 from vstpreset.format.explanation import explain_class_id
+from vstpreset.format.framings.model import model_of
 from vstpreset.format.info import Info
 from vstpreset.host.midi_files import parse_midi
 from vstpreset.host.value_text import read_text
@@ -125,7 +126,7 @@ def framing(data):
         AuPreset(au_id=promises.AU_ID, entries={(*STATE_KEYS, "data")[kind // 4 % 5]: state}),
     )[kind % 4]
     promises.explain(preset)
-    models = [*promises.MODELS, _attempt(promises.reframe.model_of, preset) or promises.MODELS[0]]
+    models = [*promises.MODELS, _attempt(model_of, preset) or promises.MODELS[0]]
     promises.check_conversions(preset, models[target % len(models)])
     return True
 
