@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from tests.faults.trees import MAP, contents, indexed, make_mixed, make_presets, without_leftovers
+from tests.processes import is_gone, wait_for
 from vstpreset.format import files
 from vstpreset.format.leftovers import Sweeper
 
@@ -33,20 +34,6 @@ def moments(*arguments):
 def kill_at(step, *arguments):
     done = run_until(step, *arguments)
     assert done.returncode not in (0, 1, 2), done.stderr
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.002)
-
-
-def has_ended(process):
-    try:
-        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.mark.parametrize("command", ["convert", "convert in place", "convert --force", "tag"])
@@ -129,7 +116,7 @@ def test_a_run_with_workers_is_killed_from_outside(tmp_path, cli, command):
         workers = parent.children(recursive=True) if run.poll() is None else []
         time.sleep(random.Random(command).uniform(0, 0.03))
         run.kill()
-    wait_for(lambda: all(map(has_ended, workers)))
+    wait_for(lambda: all(map(is_gone, workers)))
 
     assert cli(*arguments("killed")).code == cli(*arguments("undisturbed")).code == 0
     look = contents if command == "convert" else indexed
@@ -153,10 +140,10 @@ list(map_batches(exec, [batch, batch], 2))
         parent.kill()
 
     try:
-        wait_for(lambda: all(map(has_ended, workers)))
+        wait_for(lambda: all(map(is_gone, workers)))
     finally:
         for worker in workers:
-            if not has_ended(worker):
+            if not is_gone(worker):
                 worker.kill()
 
 

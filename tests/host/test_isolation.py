@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from tests.host.helpers import noise, saved, state, worker_of
+from tests.processes import is_gone, wait_for
 from vstpreset.host import (
     Automation,
     PluginCrashError,
@@ -22,20 +23,6 @@ from vstpreset.host import (
 TIMEOUT = 2
 DEATHS = {"crash": PluginCrashError, "exit": PluginCrashError, "hang": PluginTimeoutError}
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def is_gone(process):
-    try:
-        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.mark.parametrize("fault", DEATHS)

@@ -8,7 +8,8 @@ import time
 import psutil
 import pytest
 
-from tests.host.test_isolation import is_gone, run_script, wait_for
+from tests.host.test_isolation import run_script
+from tests.processes import is_gone, wait_for
 from vstpreset.host import PluginCrashError, PluginTimeoutError, open_plugin
 from vstpreset.host.worker_process import Worker
 
