@@ -7,7 +7,8 @@ import pytest
 from vstpreset import ClassId, UsageError
 from vstpreset.host import PluginLoadError, open_plugin
 from vstpreset.library import Library, places
-from vstpreset.migration.plugins import find_plugin, scanned_plugins
+from vstpreset.migration.inventory import Inventory
+from vstpreset.migration.plugins import find_plugin
 
 GAIN = ClassId.from_bytes(b"TestPGain".ljust(16, b"\0"))
 
@@ -27,6 +28,12 @@ def folder(tmp_path, monkeypatch, suite_vst3, legacy_vst3, vst2_plugin):
 
 def find(spec, class_name=None, *, db=None, **options):
     return find_plugin(spec, class_name, db=db, timeout=30, **options)
+
+
+def scan_all():
+    installed = Inventory.installed(None, 30)
+    installed.scan(module for module in installed.modules if module.needs_scan)
+    return [each for module in installed.modules for each in module.classes]
 
 
 def scanned():
@@ -56,7 +63,7 @@ def test_finds_the_same_plugin_whatever_is_known(folder, spec, class_name, name,
     found = find(spec, class_name)
     with open_plugin(*found) as plugin:
         assert (plugin.plugin_class.name, plugin.plugin_class.format) == (name, kind)
-    scanned_plugins(None, 30)
+    scan_all()
     assert find(spec, class_name) == found
 
 
@@ -117,13 +124,13 @@ def test_a_crash_is_remembered_until_the_binary_changes(
     folder, faulty_copy, vst2_plugin, plugin_trace
 ):
     bad = faulty_copy(vst2_plugin("Values"), "crash-at-load", folder)
-    classes = scanned_plugins(None, 30)
+    classes = scan_all()
     assert {"Gain", "Ancestor", "Chunk", "Member One"} < {each.name for each in classes}
     calls = plugin_trace()
-    assert scanned_plugins(None, 30) == classes
+    assert scan_all() == classes
     assert plugin_trace() == calls
     os.utime(bad, (1, 1))
-    scanned_plugins(None, 30)
+    scan_all()
     assert plugin_trace() != calls
 
 
@@ -131,7 +138,7 @@ def test_a_crash_is_remembered_until_the_binary_changes(
 def test_goes_on_without_an_index_that_cannot_be_used(folder, tmp_path, fault):
     file, notes = tmp_path / "index", []
     if fault == "newer":
-        scanned_plugins(file, 30, [str(folder / "Legacy.vst3")])
+        find("Legacy", db=file)
         connection = sqlite3.connect(file)
         connection.execute("PRAGMA user_version = 999")
         connection.close()

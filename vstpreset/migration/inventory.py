@@ -35,22 +35,21 @@ class Inventory:
         cls,
         db: StrPath | None,
         timeout: float,
-        paths: Iterable[str] = (),
         *,
         cache: bool = True,
         notify: Notify | None = None,
     ) -> Self:
-        """Those in the standard folders, or else those under `paths`."""
-        paths, library = list(paths), Library(db)
+        """Those in the standard folders."""
+        library = Library(db)
         inventory = cls(library, (), timeout, cache=cache, notify=notify)
         try:
-            inventory.modules = library.modules(paths)
+            inventory.modules = library.modules()
         except LibraryError as error:
             import tempfile
 
             inventory._stop_caching(error)
             with tempfile.TemporaryDirectory() as empty:
-                inventory.modules = Library(os.path.join(empty, "index")).modules(paths)
+                inventory.modules = Library(os.path.join(empty, "index")).modules()
         return inventory
 
     def scan(self, modules: Iterable[Module]) -> None:

@@ -1,10 +1,10 @@
-"""Installed plugins: all of them, or the one that a user means."""
+"""Which installed plugin a user means."""
 
 import contextlib
 import os
 import re
 import unicodedata
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from typing import TypeAlias
 
 from vstpreset.format.class_id import ClassId, parse_code
@@ -20,15 +20,6 @@ Found: TypeAlias = tuple[str, str | None]
 """A module's path and a class in it, as `open_plugin` takes them."""
 
 _SUFFIXES = (".vst3", ".vst", ".dll", ".so", ".dylib")
-
-
-def scanned_plugins(
-    db: StrPath | None, timeout: float, paths: Iterable[str] = (), *, cache: bool = True
-) -> list[PluginClass]:
-    """Every installed class, or those under `paths`, loading the modules that are not known."""
-    installed = Inventory.installed(db, timeout, paths, cache=cache)
-    installed.scan(module for module in installed.modules if module.needs_scan)
-    return first_per_class(installed.modules)
 
 
 def find_plugin(
