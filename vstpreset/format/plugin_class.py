@@ -2,6 +2,8 @@
 
 from typing import Literal, NamedTuple
 
+PLUGIN_TAGS = ("PlugInName", "PlugInCategory", "PlugInVendor")
+
 
 class PluginClass(NamedTuple):
     """One plugin in a module; a module may hold many."""
@@ -17,3 +19,14 @@ class PluginClass(NamedTuple):
     version: str = ""
     replaces: tuple[str, ...] = ()
     """The class ids whose states it declares that it takes."""
+
+    @property
+    def tags(self) -> dict[str, str]:
+        return plugin_tags(self.name, self.category, self.vendor)
+
+
+def plugin_tags(name: str, category: str, vendor: str) -> dict[str, str]:
+    """The tags by which hosts' browsers file a plugin's presets, as far as they are known."""
+    return {
+        key: text for key, text in zip(PLUGIN_TAGS, (name, category, vendor), strict=True) if text
+    }

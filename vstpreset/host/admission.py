@@ -39,14 +39,5 @@ def _takes(target: PluginClass, identity: str) -> bool:
 
 def tag(preset: PluginPreset, source: PluginClass) -> PluginPreset:
     """Add the tags by which hosts' browsers file a preset."""
-    tags = {
-        "MediaType": "VstPreset",
-        "PlugInName": source.name,
-        "PlugInCategory": source.category,
-        "PlugInVendor": source.vendor,
-    }
-    info = preset.info
-    for key, value in tags.items():
-        if value:
-            info[key] = value
+    preset.info.update({"MediaType": "VstPreset", **source.tags})
     return preset

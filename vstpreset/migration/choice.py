@@ -8,12 +8,11 @@ from vstpreset.format.class_id import ClassId, parse_code
 from vstpreset.format.errors import Error, UsageError
 from vstpreset.format.framings.envelope import open_envelope
 from vstpreset.format.framings.model import Model, model_of
+from vstpreset.format.plugin_class import PLUGIN_TAGS, plugin_tags
 from vstpreset.format.presets import Preset
 from vstpreset.format.reading import read_lazily
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
-
-PLUGIN_TAGS = ("PlugInName", "PlugInCategory", "PlugInVendor")
 
 
 class Choice(NamedTuple):
@@ -54,10 +53,8 @@ class Choice(NamedTuple):
         given = _parse_id(class_id) if class_id is not None else (None, None, None)
         new_class = given[0] or own_ids[0]
         vst2_id = own_ids[1] if given[1] is None else given[1]
-        tags = {} if example is None else plugin_tags(example.info)
-        tags |= {
-            key: text for key, text in (("PlugInName", name), ("PlugInVendor", vendor)) if text
-        }
+        tags = {} if example is None else plugin_tags_in(example.info)
+        tags |= plugin_tags(name or "", "", vendor or "")
         return cls(
             new_class,
             new_class.vst2_id if vst2_id is None and new_class else vst2_id,
@@ -94,7 +91,7 @@ def plugin_format(preset: Preset) -> str:
     return "AU" if isinstance(preset, AuPreset) else "VST3"
 
 
-def plugin_tags(info: Mapping[str, str]) -> dict[str, str]:
+def plugin_tags_in(info: Mapping[str, str]) -> dict[str, str]:
     return {key: info[key] for key in PLUGIN_TAGS if info.get(key)}
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from vstpreset.format.au import AuId
 from vstpreset.format.class_id import ClassId, format_code
 from vstpreset.format.errors import ConversionError
+from vstpreset.format.plugin_class import plugin_tags
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.migration.choice import ids_of
@@ -29,8 +30,7 @@ class Candidate(NamedTuple):
 
     @property
     def tags(self) -> dict[str, str]:
-        tags = {"PlugInName": self.name, "PlugInCategory": self.category}
-        return {key: text for key, text in {**tags, "PlugInVendor": self.vendor}.items() if text}
+        return plugin_tags(self.name, self.category, self.vendor)
 
     def __str__(self) -> str:
         return f"{self.name or 'a plugin'} ({self.class_id})"

@@ -12,7 +12,7 @@ from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.reading import read_lazily
 from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.format.vst3 import Vst3Preset
-from vstpreset.migration.choice import Choice, ids_of, plugin_tags
+from vstpreset.migration.choice import Choice, ids_of, plugin_tags_in
 from vstpreset.migration.options import Options
 from vstpreset.migration.successors import SAME, Candidate, describe_plugin, find_successor
 
@@ -165,7 +165,7 @@ class Targets:
             notes += ("the class id names a controller, and hosts look for the processor's",)
         model = choice.model if choice.model_format == "VST3" else None
         example = _first_example(known) if known and model is None else None
-        tags = {**(plugin_tags(example.info) if example else {}), **(known.tags if known else {})}
+        tags = (plugin_tags_in(example.info) if example else {}) | (known.tags if known else {})
         return Vst3Target(class_id, model or model_of(example, class_id), tags | choice.tags, notes)
 
 

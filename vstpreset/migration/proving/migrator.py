@@ -14,7 +14,7 @@ from vstpreset.migration.offline import Converted
 from vstpreset.migration.proving.bench import Bench
 from vstpreset.migration.proving.hearing import check_values_suffice, compare_presets
 from vstpreset.migration.proving.lookup import Couple
-from vstpreset.migration.proving.offers import Offer, Offers, plugin_tags
+from vstpreset.migration.proving.offers import Offer, Offers
 from vstpreset.migration.proving.original import SETBACKS, Original, listed_values, study
 from vstpreset.migration.proving.rig import listed
 from vstpreset.migration.proving.transfer import Transfers
@@ -62,7 +62,7 @@ class Migrator:
                 setbacks[route] = error
                 continue
             notes = (*self._couple.notes, *converted.notes, *original.notes)
-            return converted._replace(notes=notes, plugin_tags=plugin_tags(self._couple.new))
+            return converted._replace(notes=notes, plugin_tags=self._couple.new.tags)
         raise self._explained(original, setbacks)
 
     def _takes_state_of(self, old: Bench) -> bool:
@@ -222,7 +222,7 @@ class Migrator:
     def _as_saved(self, snapshot: Snapshot, source: Preset) -> Preset:
         preset = snapshot.preset
         preset.name = source.name
-        preset.info.update(new_info(source.info, plugin_tags(self._couple.new)))
+        preset.info.update(new_info(source.info, self._couple.new.tags))
         return preset
 
     def _explained(self, original: Original, setbacks: Mapping[_Route, Error]) -> ConversionError:

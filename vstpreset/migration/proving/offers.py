@@ -63,13 +63,4 @@ class Offers:
             return to_vst2(preset, int(self._target.id, 16), model, as_bank=self._as_bank)
         if isinstance(preset, Vst3Preset) and preset.class_id == self._class_id:
             return Reframed(preset, "copy")
-        return to_vst3(preset, self._class_id, model, plugin_tags(self._target))
-
-
-def plugin_tags(plugin: PluginClass) -> dict[str, str]:
-    tags = {
-        "PlugInName": plugin.name,
-        "PlugInCategory": plugin.category,
-        "PlugInVendor": plugin.vendor,
-    }
-    return {key: text for key, text in tags.items() if text}
+        return to_vst3(preset, self._class_id, model, self._target.tags)

@@ -16,7 +16,6 @@ from vstpreset.migration.offline import Converted
 from vstpreset.migration.proving.crew import Crew
 from vstpreset.migration.proving.lookup import Couple, Lookup, PluginFormat
 from vstpreset.migration.proving.migrator import Wishes
-from vstpreset.migration.proving.offers import plugin_tags
 from vstpreset.migration.proving.workshop import Workshop
 from vstpreset.migration.results import Result
 from vstpreset.migration.runs import Outcome, Run, windows
@@ -106,7 +105,7 @@ class PluginRun:
             couple = self._couple(job.preset)
             if run.output.collects:
                 return _Task(job, couple, None)
-            tags = plugin_tags(couple.new) | run.targets.choice_for(job.preset).tags
+            tags = couple.new.tags | run.targets.choice_for(job.preset).tags
             path = run.delivery.path_for(job, job.preset, tags)
         except UsageError:
             raise
