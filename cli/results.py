@@ -12,29 +12,30 @@ from vstpreset.migration.targets import OTHER_PLUGIN
 
 from . import output
 
+# Each follows a count, which may be 1.
 _REMEDIES = {
-    "not-a-preset": "are not presets. The message of each says what it is",
-    "damaged": "are damaged. Get them again from a backup or from their source",
-    "empty": "hold no state. Save them again from the plugin",
+    "not-a-preset": "turned out not to be a preset. The message of each says what it is",
+    "damaged": "had damaged content. Get them again from a backup or from their source",
+    "empty": "held no state. Save them again from the plugin",
     "file": "could not be read or written. Check the path, the permissions and the free space",
-    "no-target": "have no known target. Install it and use --plugin auto, or name it with --like",
-    "ambiguous": "match several plugins. Choose with --class-id, --plugin or --map",
-    "foreign": "belong to another plugin. Convert them on their own, or use --plugin auto",
+    "no-target": "had no known target. Install it and use --plugin auto, or name it with --like",
+    "ambiguous": "matched several plugins. Choose with --class-id, --plugin or --map",
+    "foreign": "belonged to another plugin. Convert them on their own, or use --plugin auto",
     "needs-plugin": "cannot be converted from the file alone. Use --plugin or --from-plugin",
-    "unsuitable": "do not fit the target or the format. The message of each says why",
-    "refused": "were refused by the plugin. Give the old one with --from-plugin",
-    "ignored": "were ignored by the plugin. Give the old one with --from-plugin, or try --settle",
-    "unpaired": "have parameters that cannot be paired. Pair them by hand in a --map",
+    "unsuitable": "did not fit the target or the format. The message of each says why",
+    "refused": "failed as the plugin refused the state. Give the old one with --from-plugin",
+    "ignored": "had no effect on the plugin. Give the old one with --from-plugin, or try --settle",
+    "unpaired": "had parameters that cannot be paired. Pair them by hand in a --map",
     "mismatch": "gave other values or sound in the new plugin. Check them, or pair them in a --map",
     "crash": "crashed the plugin. Try them in a DAW, and tell the plugin's vendor",
     "hang": "hung the plugin. Try a longer --timeout",
-    "plugin": "need a plugin that cannot be loaded. `vstpreset plugins --scan` says why",
+    "plugin": "needed a plugin that cannot be loaded. `vstpreset plugins --scan` says why",
 }
 _WARNINGS = {
     GUESS: "had their framing guessed. Try one in the plugin, or prove them all with --plugin",
-    OTHER_PLUGIN: "carry another plugin's id than the target. Check that they belong to it",
-    INCONCLUSIVE: "are not proven by audio: the test was inconclusive. Listen to a few",
-    NOT_REPLACED: "were skipped because another file has their name. --force replaces it",
+    OTHER_PLUGIN: "carried another plugin's id than the target. Check that they belong to it",
+    INCONCLUSIVE: "could not be proven by audio: the test was inconclusive. Listen to a few",
+    NOT_REPLACED: "skipped because another file has the name. --force replaces it",
 }
 _INTERRUPTED = 130
 
