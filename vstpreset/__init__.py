@@ -15,7 +15,6 @@ from vstpreset.format import (
     read_all,
 )
 from vstpreset.format.errors import (
-    ConversionError,
     Error,
     FileError,
     FormatError,
@@ -33,7 +32,6 @@ __version__ = "0.1.0"
 __all__ = [
     "AuPreset",
     "ClassId",
-    "ConversionError",
     "Error",
     "FileError",
     "FormatError",

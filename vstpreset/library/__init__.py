@@ -3,7 +3,6 @@
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.library.duplicates import DuplicateGroup, Duplicates
 from vstpreset.library.errors import FolderError, LibraryError, QueryError
-from vstpreset.library.labels import IndexedClass
 from vstpreset.library.library import Library
 from vstpreset.library.places import plugin_subfolder, user_location
 from vstpreset.library.plugins import Module
@@ -16,7 +15,6 @@ __all__ = [
     "Duplicates",
     "FolderError",
     "Hit",
-    "IndexedClass",
     "Library",
     "LibraryError",
     "Location",

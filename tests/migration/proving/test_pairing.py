@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vstpreset import ConversionError
+from vstpreset.format.errors import ConversionError
 from vstpreset.host import Parameter
 from vstpreset.migration.proving.pairing import pair
 
