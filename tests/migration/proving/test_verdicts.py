@@ -216,7 +216,12 @@ def test_ctrl_c_stops_cleanly_and_a_rerun_resumes(suite_vst3, tmp_path):
     command = [sys.executable, "-u", "-m", "vstpreset", *arguments]
 
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        # A suite started in the background passes on that Ctrl-C is to be ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as run:
         lines = [run.stdout.readline() for _ in range(3)]
         run.send_signal(signal.SIGINT)
