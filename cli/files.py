@@ -1,12 +1,10 @@
 """Goes through files so that one that is bad fails alone."""
 
-import os
 from collections.abc import Callable, Sequence
 
 import typer
 
-from vstpreset.format.errors import Error, NotAPresetError, UsageError
-from vstpreset.format.files import system_path
+from vstpreset.format.errors import Error, UsageError
 from vstpreset.migration.sources import Unlistable, files_under
 
 from . import options
@@ -29,9 +27,7 @@ def for_each_file(
         except UsageError:
             raise
         except Error as error:
-            is_file = os.path.isfile(system_path(file.path))
-            is_stranger = isinstance(error, NotAPresetError) or not is_file
-            if file.should_be_preset or not is_stranger:
+            if file.is_failure(error):
                 report(file.path, error)
                 all_well = False
     if not all_well:

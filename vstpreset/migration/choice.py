@@ -85,6 +85,12 @@ def ids_of(preset: Preset) -> tuple[ClassId | None, int | None, AuId | None]:
     return class_id, vst2_id, preset.au_id if isinstance(preset, AuPreset) else None
 
 
+def plugin_code(preset: Preset) -> int | None:
+    """The four characters that a plugin usually has in every format: VST2 id, else AU subtype."""
+    _, vst2_id, au_id = ids_of(preset)
+    return au_id.subtype if au_id and vst2_id is None else vst2_id
+
+
 def plugin_format(preset: Preset) -> str:
     if isinstance(preset, Vst2Program | Vst2Bank):
         return "VST2"

@@ -47,6 +47,21 @@ def save(
     return "skipped", NOT_REPLACED
 
 
+def result_of(
+    job: Job,
+    converted: Converted,
+    path: str,
+    status: Status,
+    remark: str | None,
+    notes: Sequence[str] = (),
+) -> Result:
+    """A file that was left alone gets no route, proof or notes: they would be of another."""
+    if status == "skipped":
+        return Result(job.source, job.name, path, status, message=remark or "")
+    message = "; ".join(filter(None, (*job.preset.warnings, *converted.notes, *notes, remark)))
+    return Result(job.source, job.name, path, status, converted.route, converted.proof, message)
+
+
 class Delivery:
     def __init__(self, options: Options, sources: Sequence[str]) -> None:
         self._options = options
@@ -83,13 +98,10 @@ class Delivery:
     def deliver(self, job: Job, converted: Converted, path: str | None = None) -> Result:
         preset = converted.preset
         path = path or self.path_for(job, preset, converted.plugin_tags)
-        notes = [*job.preset.warnings, *converted.notes]
+        notes: list[str] = []
         data = self._encode(job, preset, notes)
         status, remark = self.save(path, data, job.source)
-        if status == "skipped":
-            return Result(job.source, job.name, path, status, message=remark or "")
-        message = "; ".join([*notes, remark] if remark else notes)
-        return Result(job.source, job.name, path, status, converted.route, converted.proof, message)
+        return result_of(job, converted, path, status, remark, notes)
 
     def save(self, path: str, data: Data, source: str) -> tuple[Status, str | None]:
         options = self._options

@@ -9,7 +9,6 @@ from typing import NamedTuple, TypeAlias
 from vstpreset.format.au import AuPreset
 from vstpreset.format.containers import Container, identify
 from vstpreset.format.errors import ConversionError, Error, FormatError, NotAPresetError
-from vstpreset.format.files import system_path
 from vstpreset.format.framings.banks import split_programs
 from vstpreset.format.names import UniqueNames, safe_name
 from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
@@ -65,9 +64,7 @@ class JobReader:
             else:
                 yield from self._jobs(file, source, container)
         except Error as error:
-            is_file = os.path.isfile(system_path(file.path))
-            is_stranger = isinstance(error, NotAPresetError) or not is_file
-            if file.should_be_preset or not is_stranger:
+            if file.is_failure(error):
                 yield failure(file.path, Source(b"", file.path).name, error)
 
     def _container(self, source: Source, file: SourceFile) -> Container | None:

@@ -10,7 +10,7 @@ from vstpreset.format.names import UniqueNames, safe_name
 from vstpreset.format.parallel import map_batches
 from vstpreset.format.paths import true_path
 from vstpreset.format.presets import Preset
-from vstpreset.migration.delivery import Delivery
+from vstpreset.migration.delivery import Delivery, result_of
 from vstpreset.migration.jobs import Job, JobReader
 from vstpreset.migration.offline import Converted, convert_offline
 from vstpreset.migration.options import Options
@@ -169,17 +169,4 @@ def _write_library(
     )
     data = run.output.container.writer.write([converted.preset for _, converted in members])
     status, remark = run.delivery.save(path, data, first_job.source)
-    return [
-        Result(job.source, job.name, path, status, message=remark or "")
-        if status == "skipped"
-        else Result(
-            job.source,
-            job.name,
-            path,
-            status,
-            converted.route,
-            converted.proof,
-            "; ".join(filter(None, (*job.preset.warnings, *converted.notes, remark))),
-        )
-        for job, converted in members
-    ]
+    return [result_of(job, converted, path, status, remark) for job, converted in members]

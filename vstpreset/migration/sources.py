@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from vstpreset.format.containers import CONTAINERS, GENERIC_SUFFIXES
-from vstpreset.format.errors import FileError
+from vstpreset.format.errors import Error, FileError, NotAPresetError
 from vstpreset.format.files import TEMPORARY_PREFIX, system_path
 from vstpreset.format.names import UniqueNames, collision_key, safe_name
 from vstpreset.format.paths import true_path
@@ -30,9 +30,11 @@ class SourceFile(NamedTuple):
     is_named: bool
     """Whether the user named it, and so expects a preset of it."""
 
-    @property
-    def should_be_preset(self) -> bool:
-        return self.is_named or os.path.splitext(self.path)[1].lower() in _PROMISING_SUFFIXES
+    def is_failure(self, error: Error) -> bool:
+        """False for what merely lies in a folder and never promised to be a preset."""
+        if self.is_named or os.path.splitext(self.path)[1].lower() in _PROMISING_SUFFIXES:
+            return True
+        return not isinstance(error, NotAPresetError) and os.path.isfile(system_path(self.path))
 
 
 class Unlistable(NamedTuple):

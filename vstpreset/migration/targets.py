@@ -12,7 +12,7 @@ from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.reading import read_lazily
 from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.format.vst3 import Vst3Preset
-from vstpreset.migration.choice import Choice, ids_of, plugin_tags_in
+from vstpreset.migration.choice import Choice, ids_of, plugin_code, plugin_tags_in
 from vstpreset.migration.options import Options
 from vstpreset.migration.successors import SAME, Candidate, describe_plugin, find_successor
 
@@ -67,10 +67,10 @@ class Targets:
 
     def is_meant(self, preset: Preset) -> bool:
         """Whether an id, or the want of one, says that the chosen target is this preset's."""
-        choice, (class_id, vst2_id, au_id) = self.choice_for(preset), ids_of(preset)
+        choice, class_id = self.choice_for(preset), ids_of(preset)[0]
         if isinstance(preset, UnidentifiedState):
             return preset.class_hash in (None, choice.class_id and reaper_hash(choice.class_id))
-        code = au_id.subtype if au_id and vst2_id is None else vst2_id
+        code = plugin_code(preset)
         codes = (choice.vst2_id, choice.au_id and choice.au_id.subtype)
         if choice.is_from_map or (code is not None and code in codes):
             return True
@@ -196,7 +196,7 @@ def _first_example(candidate: Candidate) -> Preset | None:
 
 def _check_choice(preset: Preset, choice: Choice, known: Candidate | None) -> tuple[str, ...]:
     """One target named for a mixed folder must not quietly take other plugins' presets."""
-    own_class, own_id, au_id = ids_of(preset)
+    own_class, own_id, _ = ids_of(preset)
     if isinstance(preset, UnidentifiedState) and choice.class_id and preset.class_hash is not None:
         fits = preset.class_hash == reaper_hash(choice.class_id)
         return () if fits else (f"{OTHER_PLUGIN}: REAPER's hash is not that of the target's id",)
@@ -211,7 +211,7 @@ def _check_choice(preset: Preset, choice: Choice, known: Candidate | None) -> tu
             f"{format_code(sealed_id or 0)!r}; if the one succeeds the other, say so with --map",
             "foreign",
         )
-    return _mismatch(au_id.subtype if au_id and own_id is None else own_id, choice.vst2_id)
+    return _mismatch(plugin_code(preset), choice.vst2_id)
 
 
 def _mismatch(own_id: int | None, target_id: int | None) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from vstpreset.host import PluginClass, PluginLoadError, scan
 from vstpreset.host.session import choose_class
 from vstpreset.library.plugins import first_per_class
 from vstpreset.migration.candidates import installed_classes
-from vstpreset.migration.choice import Choice, ids_of, plugin_format
+from vstpreset.migration.choice import Choice, ids_of, plugin_code, plugin_format
 from vstpreset.migration.inventory import Inventory
 from vstpreset.migration.plugins import find_plugin
 from vstpreset.migration.successors import SAME, describe_plugin, find_successor
@@ -240,7 +240,7 @@ def _follows(preset: Preset, plugin: PluginClass) -> bool:
 
 def _is_foreign(preset: Preset, new: PluginClass) -> bool:
     """Whether ids speak against an unrelated pair. A freely chosen class id says nothing."""
-    class_id, vst2_id, au_id = ids_of(preset)
+    class_id = ids_of(preset)[0]
     if isinstance(preset, UnidentifiedState):
         return new.format == "VST3" and preset.class_hash not in (
             None,
@@ -248,7 +248,7 @@ def _is_foreign(preset: Preset, new: PluginClass) -> bool:
         )
     if class_id and new.format == "VST3" and not _holds_vst2(preset):
         return True
-    own_code = au_id.subtype if au_id and vst2_id is None else vst2_id
+    own_code = plugin_code(preset)
     new_code = int(new.id, 16) if new.format == "VST2" else ClassId(new.id).vst2_id
     return None not in (own_code, new_code) and own_code != new_code
 
