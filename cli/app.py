@@ -58,7 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
     except vstpreset.Error as error:
         is_about_files = isinstance(error, OSError | ValueError)
-        output.error(str(error) if is_about_files else output.with_values(str(error)))
+        output.error(error if is_about_files else output.with_values(error))
         return 2 if isinstance(error, vstpreset.UsageError) else 1
     except KeyboardInterrupt:
         return _INTERRUPTED

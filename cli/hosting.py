@@ -11,6 +11,7 @@ from vstpreset.format.plugin_class import PluginFormat
 from vstpreset.host import Plugin, Reading
 from vstpreset.resolver import Resolver
 from vstpreset.system.errors import UsageError
+from vstpreset.system.host_settings import HostSettings
 
 from . import output
 
@@ -92,14 +93,8 @@ class Located(NamedTuple):
     editor: bool
 
     def open(self, editor: bool = False) -> Plugin:
-        plugin = open_for(
-            self.setup,
-            self.path,
-            self.class_name,
-            timeout=self.timeout,
-            settle=self.settle,
-            editor=self.editor or editor,
-        )
+        settings = HostSettings(self.timeout, self.settle, self.editor or editor)
+        plugin = open_for(self.setup, self.path, self.class_name, settings)
         if self.editor and not plugin.has_editor():
             output.warning(f"{plugin.plugin_class.name} has no editor, so --editor does nothing")
         return plugin

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from vstpreset.system.encoding import using_encoding
+from vstpreset.system.text.encoding import using_encoding
 
 JOBS_HELP = "How many files to work on at once. Default: one for each processor."
 

@@ -6,6 +6,9 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
+from vstpreset.system.errors import Error
+from vstpreset.system.notes import with_flags
+
 from . import fitting
 from .tables import Column, fitted
 from .terminal import Style, Terminal, terminal_of
@@ -31,9 +34,16 @@ def prepare_streams() -> None:
 
 
 def printable(text: object) -> str:
-    if isinstance(text, str) and text.isprintable():
+    """The text with control characters escaped. A note or an error names the commands' flags."""
+    text = worded(text)
+    if text.isprintable():
         return text
-    return _ACTIVE.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
+    return _ACTIVE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def worded(text: object) -> str:
+    text = text.message if isinstance(text, Error) else text
+    return with_flags(text) if isinstance(text, str) else str(text)
 
 
 def shown(text: object) -> str:
@@ -72,8 +82,8 @@ def note(line: str = "", label: str = "", style: Style | None = None) -> None:
     sys.stderr.write(_paragraph(_error_terminal, line, label, style))
 
 
-def error(message: str) -> None:
-    note(message, "error: ", "bad")
+def error(message: str | Error) -> None:
+    note(worded(message), "error: ", "bad")
 
 
 def warning(message: str) -> None:
@@ -85,9 +95,9 @@ def value(reading: object) -> str:
     return fitting.short_numbers(str(reading)) if terminal else str(reading)
 
 
-def with_values(message: str) -> str:
+def with_values(message: str | Error) -> str:
     """A message that may quote parameters' values. A terminal gets them without padding."""
-    return fitting.unpadded(message) if terminal else message
+    return fitting.unpadded(worded(message)) if terminal else worded(message)
 
 
 def change(before: object, after: object) -> tuple[str, str]:
@@ -96,10 +106,9 @@ def change(before: object, after: object) -> tuple[str, str]:
     return (str(before), str(after)) if old == new else (old, new)
 
 
-def about(path: str, problem: Exception) -> str:
+def about(path: str, error: Error) -> str:
     """An error's message, naming the file once."""
-    message = str(problem)
-    return message if message.startswith(f"{path}:") else f"{path}: {message}"
+    return f"{path}: {worded(error.message_after(path))}"
 
 
 def finite(number: float) -> float | None:

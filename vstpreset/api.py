@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator
 from vstpreset.migration.options import Options, takes_fields_of
 from vstpreset.migration.pipeline import Pipeline, Progress
 from vstpreset.results import Result
-from vstpreset.system.encoding import using_encoding
+from vstpreset.system.text.encoding import using_encoding
 
 
 @takes_fields_of(Options)

@@ -18,19 +18,6 @@ INCONCLUSIVE = "the audio test is inconclusive"
 SOUNDS_DIFFERENT = "it sounds different"
 BYPASSED = "the plugin is bypassed once it has loaded this"
 
-# By name, so that a conversion without plugins does not load the host.
-_CAUSES = {
-    "NotAPresetError": "not-a-preset",
-    "FormatError": "damaged",
-    "FileError": "file",
-    "StateRefusedError": "refused",
-    "WrongPluginError": "foreign",
-    "PluginCrashError": "crash",
-    "PluginTimeoutError": "hang",
-    "ParameterError": "mismatch",
-    "PluginError": "plugin",
-}
-
 
 class Renders(NamedTuple):
     """The test signal through both plugins, each as (channels, frames)."""
@@ -154,11 +141,4 @@ def failure(source: str, name: str, error: Error) -> Result:
     message = str(error)
     if not message.startswith(f"{source}:"):
         message = f"{source}: {message}"
-    return Result(source, name, None, "failed", message=message, cause=cause_of(error))
-
-
-def cause_of(error: Error) -> str:
-    if isinstance(error, ConversionError):
-        return error.cause
-    names = (kind.__name__ for kind in type(error).__mro__)
-    return next((_CAUSES[name] for name in names if name in _CAUSES), "other")
+    return Result(source, name, None, "failed", message=message, cause=error.cause)

@@ -2,7 +2,7 @@
 
 from vstpreset.authoring.capture import Destination, capture_file
 from vstpreset.results import Result, Route, record_of
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 from vstpreset.system.saving import save
 
 from .. import hosting, options, output

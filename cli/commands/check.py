@@ -10,9 +10,8 @@ from vstpreset.format.plugin_ids import describe_plugin
 from vstpreset.format.presets import Damaged, Preset
 from vstpreset.format.reading import load, presets_in
 from vstpreset.format.validation import validate
-from vstpreset.results import cause_of
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
 from vstpreset.system.errors import Error, FormatError
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 
 from .. import options, output
 from ..failures import Failures
@@ -78,7 +77,7 @@ def command(
                 ": ".join(filter(None, (path, shown_name))) + proven, "ok      ", "good"
             )
         elif failures and not warnings:
-            failures.add(path, name, message, cause_of(error), own_plugin)
+            failures.add(path, name, message, error.cause, own_plugin)
         else:
             output.paragraph(message, "failed  ", "bad")
         for warning in warnings:
@@ -119,7 +118,9 @@ def command(
             from vstpreset.migration.checker import PresetChecker
 
             checker = stack.enter_context(
-                PresetChecker(plugin, plugin_class, db, timeout, settle, output.note, editor=editor)
+                PresetChecker(
+                    plugin, plugin_class, db, HostSettings(timeout, settle, editor), output.note
+                )
             )
         stack.callback(lambda: output.note(f"{counts[True]:,} ok, {counts[False]:,} failed"))
         if failures:

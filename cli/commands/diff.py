@@ -5,7 +5,7 @@ import typer
 
 from vstpreset.format.comparison import Difference, differences
 from vstpreset.format.reading import read_lazily
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 
 from .. import options, output
 from ..terminal import Style
@@ -41,7 +41,7 @@ def command(
         from vstpreset.migration.checker import PresetChecker
 
         with PresetChecker(
-            plugin, plugin_class, db, timeout, settle, output.note, editor=editor
+            plugin, plugin_class, db, HostSettings(timeout, settle, editor), output.note
         ) as checker:
             changes, warnings = checker.differences(old, new)
         for warning in warnings:

@@ -5,9 +5,9 @@ import typer
 from vstpreset.authoring.capture import Destination
 from vstpreset.authoring.edit import Change, Edited, PresetEditor, require_free
 from vstpreset.authoring.recovery import RecoveryFile
-from vstpreset.results import Result, cause_of, record_of
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
+from vstpreset.results import Result, record_of
 from vstpreset.system.errors import Error
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 from vstpreset.system.saving import DRY_RUN
 
 from .. import hosting, options, output
@@ -59,7 +59,7 @@ def command(
         message = f"{str(error).removesuffix('.')}. {kept}"
         failed = Result(found.path, destination.name, None, "failed", None, "none", message)
         if as_json:
-            _emit(failed._replace(cause=cause_of(error)), Edited([], False, []), work.recovery)
+            _emit(failed._replace(cause=error.cause), Edited([], False, []), work.recovery)
         output.error(message)
         raise typer.Exit(1) from None
     remark = DRY_RUN if dry_run else ""

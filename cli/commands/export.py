@@ -10,8 +10,8 @@ from vstpreset.authoring.export import Export, ExportOptions
 from vstpreset.host import Plugin
 from vstpreset.host.description import ExportKind
 from vstpreset.results import Result
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
 from vstpreset.system.errors import UsageError
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 from .. import hosting, options, output
 from ..results import print_results

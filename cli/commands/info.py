@@ -7,8 +7,8 @@ from vstpreset.format.containers import identify
 from vstpreset.format.explanation import details_of, ids_in_words, kind_of, parts_of
 from vstpreset.format.presets import Damaged, Preset
 from vstpreset.format.reading import Omissions, load, presets_in
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
 from vstpreset.system.errors import Error, FormatError
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 
 from .. import options, output
 from ..files import for_each_file
@@ -75,7 +75,9 @@ def command(
             from vstpreset.migration.checker import PresetChecker
 
             checker = stack.enter_context(
-                PresetChecker(plugin, plugin_class, db, timeout, settle, output.note, editor=editor)
+                PresetChecker(
+                    plugin, plugin_class, db, HostSettings(timeout, settle, editor), output.note
+                )
             )
         for_each_file(paths, explain, report)
 

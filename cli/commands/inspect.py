@@ -7,7 +7,7 @@ import typer
 
 from vstpreset.authoring.setup import prepare
 from vstpreset.host import PluginClass, PluginLoadError, scan
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 from .. import hosting, options, output
 from ..description_json import description_record

@@ -8,7 +8,7 @@ import typer
 from vstpreset import FileError
 from vstpreset.library import Library, Module, PluginClass
 from vstpreset.library.plugins import first_per_class
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 from .. import options, output
 from ..tables import Column

@@ -10,9 +10,9 @@ from vstpreset.host.audio.audio_files import WAV_SUBTYPES, read_audio, wav_bytes
 from vstpreset.host.audio.midi_files import read_midi
 from vstpreset.host.audio.recording import Recording, RecordingOptions, decibels, record
 from vstpreset.results import Result
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
 from vstpreset.system.errors import FileError, UsageError
 from vstpreset.system.files import system_path
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 from vstpreset.system.saving import NOT_REPLACED, save
 
 from .. import hosting, options, output
@@ -113,7 +113,7 @@ def command(
         raise UsageError(f"--bits takes 16, 24 or 32, not {bits}")
     name, suffix = os.path.splitext(os.path.basename(path))
     if suffix.lower() != ".wav":
-        raise UsageError(f"{path}: the output's name must end in .wav")
+        raise UsageError("the output's name must end in .wav", path=path)
     setup = hosting.setup(preset, unit, slot, program, texts, normalized)
     if _is_taken(path, (audio, sidechain)) and not force:
         skipped = Result(spec, name, path, "skipped", message=NOT_REPLACED)
@@ -145,7 +145,7 @@ def command(
 def _is_taken(path: str, inputs: tuple[str | None, ...]) -> bool:
     native = system_path(path)
     if os.path.isdir(native):
-        raise FileError(f"{path}: cannot write: it is a folder, not a file")
+        raise FileError("cannot write: it is a folder, not a file", path=path)
     for source in map(system_path, filter(None, inputs)):
         if os.path.exists(source) and os.path.exists(native) and os.path.samefile(source, native):
             raise UsageError(f"{path} is an input, and is not replaced; give -o another name")

@@ -9,9 +9,9 @@ from vstpreset.authoring import snapshots
 from vstpreset.authoring.edit import ready_to_show
 from vstpreset.host import Screenshot
 from vstpreset.results import Result
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
 from vstpreset.system.errors import UsageError
 from vstpreset.system.files import system_path
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 from vstpreset.system.saving import NOT_REPLACED, save
 
 from .. import hosting, options, output
@@ -86,7 +86,7 @@ def _check_outputs(path: str | None, bundle: str | None, scale: float | None) ->
             "say where the picture should go: give -o PNG, or --install-snapshot BUNDLE"
         )
     if path and not path.lower().endswith(".png"):
-        raise UsageError(f"{path}: the output's name must end in .png")
+        raise UsageError("the output's name must end in .png", path=path)
     if scale and not path:
         raise UsageError("--scale is for -o; snapshots are taken at 1 and 2")
     if bundle:

@@ -8,7 +8,6 @@ from tests.host.helpers import values_in
 from tests.plugins.fixtures import LAYOUT, built
 from vstpreset import ClassId, UnidentifiedState, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format.containers import json_preset
-from vstpreset.format.reaper_hash import reaper_hash
 
 GAIN, HEIR, ANCESTOR, DEFERRED = (
     ClassId.from_bytes(b"TestP" + name.ljust(11, b"\0"))
@@ -168,7 +167,7 @@ def test_a_preset_that_does_not_load_writes_nothing(capture, file, out, name, pr
     assert said in run.err
 
 
-@pytest.mark.parametrize("class_hash", [None, reaper_hash(GAIN)])
+@pytest.mark.parametrize("class_hash", [None, GAIN.reaper_hash])
 def test_takes_a_state_that_names_no_class(capture, file, out, class_hash):
     given = file(UnidentifiedState(component=b"Gain\n0=0.25\n", class_hash=class_hash))
     run = capture("--class", "Gain", "--preset", given)

@@ -17,7 +17,7 @@ AS_A_MAC = """
 import json, pathlib, sys
 import vstpreset.host.worker.shared_library as loader
 sys.platform, loader.CORE_FOUNDATION = "darwin", sys.argv[1]
-from vstpreset.host.worker.backend import Timing
+from vstpreset.system.host_settings import HostSettings
 from vstpreset.host.worker.native import system_function
 from vstpreset.host.worker.requests import RequestHandler
 
@@ -26,7 +26,7 @@ def count(name):
 
 handler = RequestHandler()
 try:
-    result = handler.open(pathlib.Path(sys.argv[2]), sys.argv[3] or None, Timing(60, 0)).name
+    result = handler.open(pathlib.Path(sys.argv[2]), sys.argv[3] or None, HostSettings(60, 0)).name
     handler.set_values({0: 0.5})
     handler.unload()
 except loader.PluginLoadError as error:

@@ -13,8 +13,7 @@ from tests.format.helpers import CLASS_ID
 from vstpreset import Vst3Preset
 from vstpreset.library import locations, user_location
 from vstpreset.library.installing import install_folder
-from vstpreset.system.flat_names import flat_name
-from vstpreset.system.names import safe_name
+from vstpreset.system.names import flat_name, safe_name
 
 keeps_dots = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such names")
 

@@ -9,11 +9,11 @@ import pytest
 
 from vstpreset import UsageError
 from vstpreset.format.streams.text_stream import decode_blocks
-from vstpreset.system.detection import system_code_page
-from vstpreset.system.encoding import named_encoding, using_encoding
 from vstpreset.system.names import safe_name
 from vstpreset.system.process_pool import map_batches
 from vstpreset.system.text import decode_name, decode_names, decode_or_guess
+from vstpreset.system.text.detection import system_code_page
+from vstpreset.system.text.encoding import named_encoding, using_encoding
 
 NAMES = {
     "cp932": "ベース,太いベース,ピアノ,柔らかいパッド,リード 01,キック,夜空,和太鼓,初期設定,"
@@ -33,7 +33,7 @@ CASES = [(name, codec) for codec, names in NAMES.items() for name in names.split
 
 @pytest.fixture(autouse=True)
 def no_hint(monkeypatch):
-    monkeypatch.setattr("vstpreset.system.detection.system_code_page", lambda: None)
+    monkeypatch.setattr("vstpreset.system.text.detection.system_code_page", lambda: None)
 
 
 def test_a_name_alone_is_right_or_said_to_be_a_guess():
@@ -84,9 +84,9 @@ def test_text_that_does_not_fit_the_named_encoding_is_a_guess():
 
 def test_the_systems_code_page_decides_a_close_call(monkeypatch):
     assert decode_or_guess("Jemně".encode("cp1250")) == ("Jemnì", True)
-    monkeypatch.setattr("vstpreset.system.detection.system_code_page", lambda: "cp1250")
+    monkeypatch.setattr("vstpreset.system.text.detection.system_code_page", lambda: "cp1250")
     assert decode_name("Jemně".encode("cp1250")) == "Jemně"
-    monkeypatch.setattr("vstpreset.system.detection.system_code_page", lambda: "cp932")
+    monkeypatch.setattr("vstpreset.system.text.detection.system_code_page", lambda: "cp932")
     assert decode_name("Crème".encode("cp1252")) == "Crème"
 
 

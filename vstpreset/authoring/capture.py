@@ -8,8 +8,8 @@ from vstpreset.authoring.setup import Setup, alike, prepare
 from vstpreset.format import Preset, Vst2Bank, Vst3Preset
 from vstpreset.format.containers import json_preset
 from vstpreset.format.plugin_class import PluginFormat
+from vstpreset.format.presets import PluginPreset
 from vstpreset.host import Plugin, PluginDiedError, Reading
-from vstpreset.host.worker.backend import PluginPreset
 from vstpreset.proof.state import LOADING_ADVICE
 from vstpreset.system.data import Data
 from vstpreset.system.errors import ConversionError, Error, UsageError
@@ -50,7 +50,7 @@ class Destination(NamedTuple):
         stem, suffix = os.path.splitext(os.path.basename(path))
         suffix = suffix.lower()
         if suffix not in _FORMATS:
-            raise UsageError(f"{path}: the output's name must end in {', '.join(_FORMATS)}")
+            raise UsageError(f"the output's name must end in {', '.join(_FORMATS)}", path=path)
         if _FORMATS[suffix] == "VST2" and tags:
             raise UsageError(f"an {suffix} file has no place for tags; .json has")
         if name is not None and _FORMATS[suffix] != "VST2":

@@ -9,9 +9,9 @@ from vstpreset.authoring.capture import Destination, check_held, file_content
 from vstpreset.authoring.recovery import RecoveryFile
 from vstpreset.authoring.setup import Prepared, Setup, prepare
 from vstpreset.format import Preset, Vst2Bank
+from vstpreset.format.presets import PluginPreset
 from vstpreset.host import NoEditorError, Plugin, PluginDiedError, Reading
 from vstpreset.host.editor.editing import StuckInterrupt
-from vstpreset.host.worker.backend import PluginPreset
 from vstpreset.host.worker.copying import changed
 from vstpreset.system.errors import ConversionError, FileError
 from vstpreset.system.files import system_path
@@ -37,9 +37,9 @@ class Edited(NamedTuple):
 def require_free(path: str, force: bool) -> None:
     """Before the window opens, while a refusal costs nothing."""
     if os.path.isdir(system_path(path)):
-        raise FileError(f"{path}: cannot write: it is a folder, not a file")
+        raise FileError("cannot write: it is a folder, not a file", path=path)
     if os.path.lexists(system_path(path)) and not force:
-        raise FileError(f"{path}: {NOT_REPLACED}")
+        raise FileError(f"{NOT_REPLACED}", path=path)
 
 
 @contextmanager

@@ -14,12 +14,11 @@ from vstpreset.host.description import ExportKind
 from vstpreset.library.installing import install_folder
 from vstpreset.proof.state import StateTest
 from vstpreset.proof.tester import Tester
-from vstpreset.results import Proof, Result, cause_of
+from vstpreset.results import Proof, Result
 from vstpreset.system.data import sha256
 from vstpreset.system.errors import ConversionError, Error, FileError, UsageError
 from vstpreset.system.files import system_path
-from vstpreset.system.flat_names import flat_name
-from vstpreset.system.names import UniqueNames, safe_name
+from vstpreset.system.names import UniqueNames, flat_name, safe_name
 from vstpreset.system.saving import save
 from vstpreset.system.temporary_files import TemporaryFileCleaner
 
@@ -66,7 +65,7 @@ class Export:
                 try:
                     yield self._export(item, os.path.join(self._folder, stem))
                 except Error as error:
-                    cause = cause_of(error) if cause_of(error) in _CAUSES else "other"
+                    cause = error.cause if error.cause in _CAUSES else "other"
                     message = f"{stem}: {error}"
                     yield Result(source, item.name, None, "failed", None, "none", message, cause)
         self._warn_of_sameness()
@@ -81,7 +80,7 @@ class Export:
                 )
             folder = install_folder(about.vendor, about.name)
         if os.path.isfile(system_path(folder)):
-            raise FileError(f"{folder}: cannot write: it is a file, and a folder is needed")
+            raise FileError("cannot write: it is a file, and a folder is needed", path=folder)
         return folder
 
     def _export(self, item: Exportable, stem: str) -> Result:

@@ -8,7 +8,6 @@ from vstpreset.format.containers import identify
 from vstpreset.format.plugin_class import PluginFormat
 from vstpreset.format.presets import Damaged
 from vstpreset.format.reading import load, presets_in
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.host import (
     Exportable,
     ParameterError,
@@ -17,12 +16,12 @@ from vstpreset.host import (
     PluginLoadError,
     Reading,
     WrongPluginError,
-    open_plugin,
 )
 from vstpreset.host.preset_ids import accepted_preset
 from vstpreset.proof.state import LOADING_ADVICE, StateTest
 from vstpreset.proof.tester import Tester
 from vstpreset.system.errors import ConversionError, FormatError, UsageError
+from vstpreset.system.host_settings import HostSettings
 
 # Plugins round what they are given, so a value counts as kept if it reads the same or is this near.
 _NEAR = 1e-3
@@ -72,24 +71,14 @@ def read_one(path: str) -> Preset:
     return found[0]
 
 
-def open_for(
-    setup: Setup,
-    path: str,
-    class_name: str | None,
-    *,
-    timeout: float,
-    settle: float,
-    editor: bool = False,
-) -> Plugin:
+def open_for(setup: Setup, path: str, class_name: str | None, settings: HostSettings) -> Plugin:
     """In a module of several plugins, the preset says which is meant."""
     if class_name is None and isinstance(setup.preset, Vst3Preset | Vst2Program | Vst2Bank):
         try:
-            return open_plugin(
-                path, setup.preset.identity, timeout=timeout, settle=settle, editor=editor
-            )
+            return Plugin(path, setup.preset.identity, settings)
         except PluginLoadError:
             pass  # It may be a successor's module; if not, the errors below say it better.
-    return open_plugin(path, class_name, timeout=timeout, settle=settle, editor=editor)
+    return Plugin(path, class_name, settings)
 
 
 def prepare(plugin: Plugin, setup: Setup) -> Prepared:
@@ -123,10 +112,10 @@ def _load_whole(plugin: Plugin, preset: Preset) -> list[str]:
         class_id = ClassId(target.id)
         if preset.class_hash is None:
             warnings.append(f"the file names no plugin, and was taken to be {target.name}'s")
-        elif preset.class_hash not in map(reaper_hash, (class_id, class_id.swapped())):
+        elif preset.class_hash not in (class_id.reaper_hash, class_id.swapped().reaper_hash):
             raise WrongPluginError(
                 f"the preset is for the plugin that REAPER numbers {preset.class_hash}, but "
-                f"{target.name} is {reaper_hash(class_id)}."
+                f"{target.name} is {class_id.reaper_hash}."
             )
         preset = preset.identify(class_id)
     accepted_preset(preset, target, check_id=True)

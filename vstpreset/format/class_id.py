@@ -102,6 +102,14 @@ class ClassId(str):
         origin = self.origin
         return origin.vst2_id if origin else None
 
+    @property
+    def reaper_hash(self) -> int:
+        """The number that REAPER's presets give it: 32-bit FNV-1a, without the top bit."""
+        value = 0x811C9DC5
+        for byte in self.to_bytes(windows_order=True):
+            value = (value ^ byte) * 0x01000193 & 0xFFFFFFFF
+        return value & 0x7FFFFFFF
+
 
 def parse_code(code: int | str) -> int:
     """A VST2 or AU id as an unsigned number: from four characters, 8 hex digits or a number."""

@@ -7,8 +7,8 @@ from vstpreset.format.presets import Preset
 from vstpreset.format.source import Source
 from vstpreset.format.vst2 import Vst2Bank
 from vstpreset.format.vst3 import Vst3Preset
-from vstpreset.system.encoding import AUTO, named_encoding
-from vstpreset.system.file_text import FileText
+from vstpreset.system.text.encoding import AUTO, named_encoding
+from vstpreset.system.text.file_text import FileText
 
 _Found = TypeVar("_Found")
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from vstpreset.format.plain_info import read_plain_info
 from vstpreset.system.data import Data
 from vstpreset.system.errors import FormatError, UsageError
-from vstpreset.system.file_text import FileText
 from vstpreset.system.text import decode_file, wide_encoding
+from vstpreset.system.text.file_text import FileText
 
 if TYPE_CHECKING:
     from lxml.etree import _Element

@@ -41,6 +41,8 @@ class UnidentifiedState(BasePreset):
 
 
 Preset: TypeAlias = Vst3Preset | Vst2Program | Vst2Bank | AuPreset | UnidentifiedState
+PluginPreset: TypeAlias = Vst3Preset | Vst2Program | Vst2Bank
+"""What a hosted plugin saves and loads."""
 
 NO_VST2_ID = 0
 

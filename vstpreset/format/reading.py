@@ -11,9 +11,9 @@ from vstpreset.format.presets import Damaged, Omitted, Preset
 from vstpreset.format.source import Source
 from vstpreset.format.vst2 import Vst2Bank
 from vstpreset.format.vst3 import Vst3Preset
-from vstpreset.system.encoding import AUTO, named_encoding, using_encoding
 from vstpreset.system.errors import FileError, FormatError, PresetWarning, UsageError
 from vstpreset.system.files import StrPath, read_file
+from vstpreset.system.text.encoding import AUTO, named_encoding, using_encoding
 
 Readable: TypeAlias = StrPath | bytes | bytearray | memoryview | BinaryIO
 

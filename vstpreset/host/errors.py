@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING, Self
 from vstpreset.system.errors import Error
 
 if TYPE_CHECKING:
-    from vstpreset.host.worker.backend import PluginPreset
+    from vstpreset.format.presets import PluginPreset
 
 
 class PluginError(Error):
     """A plugin could not do what was asked."""
+
+    cause = "plugin"
 
     last_state: "PluginPreset | None" = None
     """From `Plugin.edit`: the latest state that the plugin gave while its window was open."""
@@ -45,18 +47,28 @@ class PluginDiedError(PluginError):
 class PluginCrashError(PluginDiedError):
     """The plugin crashed or ended its process."""
 
+    cause = "crash"
+
 
 class PluginTimeoutError(PluginDiedError):
     """One call into the plugin outlasted the timeout."""
+
+    cause = "hang"
 
 
 class StateRefusedError(PluginError):
     """The plugin answered that it cannot load this state."""
 
+    cause = "refused"
+
 
 class WrongPluginError(PluginError):
     """The preset names another plugin, so it was not offered to this one."""
 
+    cause = "foreign"
+
 
 class ParameterError(PluginError):
     """There is no such parameter, or it cannot take that value."""
+
+    cause = "mismatch"

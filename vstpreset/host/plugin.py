@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, Self, get_args
 from vstpreset.format import Preset
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.plugin_class import PluginClass
+from vstpreset.format.presets import PluginPreset
 from vstpreset.host.audio import rendering
 from vstpreset.host.audio.events import Event, NoteExpression
 from vstpreset.host.audio.expressions import pack_expressions
@@ -29,10 +30,9 @@ from vstpreset.host.editor.picture import Screenshot
 from vstpreset.host.errors import ParameterError, PluginError
 from vstpreset.host.parameter_index import Key
 from vstpreset.host.preset_ids import accepted_preset, tag
-from vstpreset.host.worker.backend import PluginPreset, Timing
 from vstpreset.host.worker.supervisor import Supervisor
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
 from vstpreset.system.errors import UsageError
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -58,7 +58,7 @@ def open_plugin(
     each change of state, for samplers that load in the background. `editor` opens and closes the
     window of each new instance, for plugins that do not work until it has been open.
     """
-    return Plugin(Supervisor(path, class_name, Timing(timeout, settle, editor)))
+    return Plugin(path, class_name, HostSettings(timeout, settle, editor))
 
 
 class Plugin:
@@ -68,9 +68,11 @@ class Plugin:
     state. Calls from several threads take turns.
     """
 
-    def __init__(self, supervisor: Supervisor) -> None:
-        self._supervisor = supervisor
-        self._ask = supervisor.ask
+    def __init__(
+        self, path: str | os.PathLike[str], class_name: str | None, settings: HostSettings
+    ) -> None:
+        self._supervisor = Supervisor(path, class_name, settings)
+        self._ask = self._supervisor.ask
 
     def __enter__(self) -> Self:
         return self

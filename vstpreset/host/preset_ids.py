@@ -5,8 +5,8 @@ import functools
 from vstpreset.format import ClassId, Preset, UnidentifiedState, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format.info import Info
 from vstpreset.format.plugin_class import PluginClass
+from vstpreset.format.presets import PluginPreset
 from vstpreset.host.errors import WrongPluginError
-from vstpreset.host.worker.backend import PluginPreset
 
 
 def accepted_preset(preset: Preset, target: PluginClass, check_id: bool) -> PluginPreset:

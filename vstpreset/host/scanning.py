@@ -10,7 +10,7 @@ from vstpreset.format.plugin_class import PluginClass
 from vstpreset.host.errors import PluginDiedError, PluginError
 from vstpreset.host.worker.process import Worker
 from vstpreset.host.worker.supervisor import locate, named
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 
 class ScanResult(NamedTuple):

@@ -17,8 +17,8 @@ from vstpreset.library.index.roots import Location
 from vstpreset.library.plugins import Module
 from vstpreset.library.search import hits
 from vstpreset.library.search.hits import CountField, Hit
-from vstpreset.system.encoding import AUTO, parse_encoding
 from vstpreset.system.files import StrPath, system_path
+from vstpreset.system.text.encoding import AUTO, parse_encoding
 
 Paths: TypeAlias = StrPath | Iterable[StrPath]
 

@@ -13,7 +13,6 @@ from vstpreset.format.framings.envelope import is_bypassed, open_envelope
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
 from vstpreset.format.reading import load, presets_in
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.format.vst2 import Vst2Bank, Vst2Preset
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.system.data import Blob, Data, sha256
@@ -29,7 +28,7 @@ class PluginGroups:
     """Tells which ids stand for one plugin."""
 
     def __init__(self, installed: Iterable[PluginClass], class_ids: Iterable[str]) -> None:
-        self._by_hash = {reaper_hash(known): known for known in map(ClassId, class_ids)}
+        self._by_hash = {known.reaper_hash: known for known in map(ClassId, class_ids)}
         self._predecessors = {
             plugin.id: next(iter(codes))
             for plugin in installed

@@ -20,6 +20,7 @@ from vstpreset.resolver import Resolver
 from vstpreset.resolver.choice import Choice
 from vstpreset.resolver.pairs import source_class
 from vstpreset.system.errors import ConversionError, UsageError
+from vstpreset.system.host_settings import HostSettings
 
 
 class PresetChecker:
@@ -30,17 +31,14 @@ class PresetChecker:
         plugin: str,
         plugin_class: str | None,
         db: str | None,
-        timeout: float,
-        settle: float,
+        settings: HostSettings,
         notify: Callable[[str], None] | None = None,
-        *,
-        editor: bool = False,
     ) -> None:
         if plugin == "auto" and plugin_class:
             raise UsageError("--class needs --plugin PLUGIN")
         self._choice = Choice.of(plugin=plugin, plugin_class=plugin_class)
-        self._resolver = Resolver(db, timeout, choice=self._choice, notify=notify)
-        self._plugins = OpenPlugins(timeout, settle, RouteOptions(), editor=editor)
+        self._resolver = Resolver(db, settings.timeout, choice=self._choice, notify=notify)
+        self._plugins = OpenPlugins(settings, RouteOptions())
 
     def __enter__(self) -> Self:
         return self

@@ -14,8 +14,7 @@ from vstpreset.results import Converted, Result, Status
 from vstpreset.system.data import Data
 from vstpreset.system.errors import ConversionError, FileError
 from vstpreset.system.files import system_path
-from vstpreset.system.flat_names import flat_name
-from vstpreset.system.names import UniqueNames, collision_key
+from vstpreset.system.names import UniqueNames, collision_key, flat_name
 from vstpreset.system.paths import true_path
 from vstpreset.system.saving import NOT_REPLACED, save
 from vstpreset.system.temporary_files import TemporaryFileCleaner

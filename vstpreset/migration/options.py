@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple, ParamSpec, TypeVar, cast
 from vstpreset.format.containers import CONTAINERS, Container, Kind
 from vstpreset.resolver import Resolver
 from vstpreset.resolver.choice import Choice
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
 from vstpreset.system.errors import UsageError
 from vstpreset.system.files import StrPath
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 _Fields = ParamSpec("_Fields")
 _Value = TypeVar("_Value")

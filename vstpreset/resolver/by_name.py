@@ -10,7 +10,7 @@ from typing import TypeAlias
 from vstpreset.format.class_id import ClassId, parse_code
 from vstpreset.format.plugin_class import PluginClass, PluginFormat
 from vstpreset.host import PluginLoadError, scan
-from vstpreset.host.worker.requests import choose_class
+from vstpreset.host.classes import choose_class
 from vstpreset.library import Module
 from vstpreset.library.plugins import first_per_class
 from vstpreset.resolver.inventory import Inventory

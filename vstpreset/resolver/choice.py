@@ -9,7 +9,6 @@ from vstpreset.format.framings.model import Model, model_of
 from vstpreset.format.plugin_class import PLUGIN_TAGS, plugin_tags
 from vstpreset.format.plugin_ids import ids_of, plugin_format
 from vstpreset.format.presets import Preset, UnidentifiedState
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.resolver.examples import named_example
 from vstpreset.system.errors import Error, UsageError
 
@@ -80,7 +79,7 @@ def mapped_choice(preset: Preset, mapped: Mapping[str, Choice]) -> Choice | None
     keys += [] if vst2_id is None else [f"{vst2_id:08X}"]
     if isinstance(preset, UnidentifiedState):
         classes = (ClassId(key) for key in mapped if len(key) == 32)
-        keys += [one for one in classes if reaper_hash(one) == preset.class_hash]
+        keys += [one for one in classes if one.reaper_hash == preset.class_hash]
     return next((mapped[key] for key in keys if key in mapped), None)
 
 

@@ -10,7 +10,6 @@ from vstpreset.format.framings.envelope import open_envelope
 from vstpreset.format.plugin_ids import describe_plugin, ids_of, plugin_key
 from vstpreset.format.presets import Damaged, Preset, UnidentifiedState, lacks_vst2_id
 from vstpreset.format.reading import load, presets_in
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.system.errors import Error, FormatError
 
@@ -62,7 +61,7 @@ def _has_id(preset: Preset, ids: tuple[ClassId | None, int | None, AuId | None])
 
 def _is_of(preset: Preset, class_id: ClassId) -> bool:
     if isinstance(preset, UnidentifiedState):
-        return preset.class_hash == reaper_hash(class_id)
+        return preset.class_hash == class_id.reaper_hash
     return preset.identity == class_id
 
 

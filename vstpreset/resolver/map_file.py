@@ -36,7 +36,7 @@ def read_map(path: str, notify: Callable[[str], None] | None = None) -> dict[str
     except (ValueError, RecursionError) as error:
         hint = "; put a Windows path in 'single quotes'" if "\\" in text else ""
         hint += "; save the file as UTF-8" if file.legacy else ""
-        raise UsageError(f"{path}: the map is not valid TOML: {error}{hint}") from error
+        raise UsageError(f"the map is not valid TOML: {error}{hint}", path=path) from error
     version = document.pop("version", VERSION)
     _check_version(version, path)
     if warning := file.warning([repr(document)]):
@@ -52,14 +52,14 @@ def read_map(path: str, notify: Callable[[str], None] | None = None) -> dict[str
                 raise UsageError("another entry names the same plugin")
             choices[identity] = _choice(entry, os.path.dirname(path))
         except (UsageError, FormatError) as error:
-            raise UsageError(f"{path}: entry {key!r}: {error}") from error
+            raise UsageError(f"entry {key!r}: {error}", path=path) from error
     return choices
 
 
 def _check_version(version: object, path: str) -> None:
     """In quotes, it means the same."""
     if not re.fullmatch(r"\d{1,9}(\.\d{1,9})?", str(version).strip(), re.ASCII):
-        raise UsageError(f"{path}: version should be a number, as in `version = {VERSION}`")
+        raise UsageError(f"version should be a number, as in `version = {VERSION}`", path=path)
     if float(str(version)) != VERSION:
         raise UsageError(
             f"{path}: the map has version {version}, and this release reads version {VERSION}"

@@ -7,7 +7,6 @@ from vstpreset.format.class_id import ClassId
 from vstpreset.format.plugin_class import PluginClass, PluginFormat
 from vstpreset.format.plugin_ids import describe_plugin, ids_of, plugin_code, plugin_format
 from vstpreset.format.presets import Preset, UnidentifiedState, lacks_vst2_id
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.resolver.choice import Choice
 from vstpreset.resolver.successors import find_successor, installed_classes
 from vstpreset.system.errors import ConversionError, UsageError
@@ -161,7 +160,7 @@ def is_foreign(preset: Preset, new: PluginClass) -> bool:
     if isinstance(preset, UnidentifiedState):
         return new.format == "VST3" and preset.class_hash not in (
             None,
-            reaper_hash(ClassId(new.id)),
+            ClassId(new.id).reaper_hash,
         )
     if class_id and new.format == "VST3" and not _holds_vst2(preset):
         return True

@@ -13,8 +13,8 @@ from vstpreset.resolver.pairs import PluginPair
 from vstpreset.resolver.successors import SAME, KnownClass
 from vstpreset.resolver.targets import AuTarget, Vst2Target, Vst3Target
 from vstpreset.system.cache import OutcomeCache
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
 from vstpreset.system.errors import ConversionError, Error, UsageError
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 # The host and the index are imported on first use: a conversion of files may need neither.
 if TYPE_CHECKING:

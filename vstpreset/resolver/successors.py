@@ -8,7 +8,6 @@ from vstpreset.format.class_id import ClassId
 from vstpreset.format.plugin_class import PluginClass, plugin_tags
 from vstpreset.format.plugin_ids import describe_plugin, ids_of
 from vstpreset.format.presets import Preset, UnidentifiedState, lacks_vst2_id
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.system.errors import ConversionError
 
 DECLARED = "its own list of the plugins that it replaces"
@@ -130,7 +129,7 @@ def _by_hint(state: UnidentifiedState, candidates: Sequence[KnownClass]) -> list
         return [
             Match(one, "the number that REAPER gives it")
             for one in candidates
-            if state.class_hash in map(reaper_hash, (one.class_id, one.class_id.swapped()))
+            if state.class_hash in (one.class_id.reaper_hash, one.class_id.swapped().reaper_hash)
         ]
     name = state.info.get("PlugInName")
     return [Match(one, "its name") for one in candidates if one.path and name and one.name == name]

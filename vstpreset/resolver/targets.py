@@ -9,7 +9,6 @@ from vstpreset.format.framings import framing_of_id
 from vstpreset.format.framings.model import Model, model_of
 from vstpreset.format.plugin_ids import describe_plugin, ids_of, plugin_code
 from vstpreset.format.presets import Preset, UnidentifiedState
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.resolver.choice import Choice
 from vstpreset.resolver.examples import first_example
@@ -116,7 +115,7 @@ def is_meant(preset: Preset, choice: Choice, known: Sequence[KnownClass]) -> boo
     """Whether an id, or the want of one, says that the chosen target is this preset's."""
     class_id = ids_of(preset)[0]
     if isinstance(preset, UnidentifiedState):
-        return preset.class_hash in (None, choice.class_id and reaper_hash(choice.class_id))
+        return preset.class_hash in (None, choice.class_id and choice.class_id.reaper_hash)
     code = plugin_code(preset)
     codes = (choice.vst2_id, choice.au_id and choice.au_id.subtype)
     if choice.is_from_map or (code is not None and code in codes):
@@ -137,7 +136,7 @@ def _check_choice(preset: Preset, choice: Choice, known: KnownClass | None) -> t
     """One target named for a mixed folder must not quietly take other plugins' presets."""
     own_class, own_id, _ = ids_of(preset)
     if isinstance(preset, UnidentifiedState) and choice.class_id and preset.class_hash is not None:
-        fits = preset.class_hash == reaper_hash(choice.class_id)
+        fits = preset.class_hash == choice.class_id.reaper_hash
         return (
             ()
             if fits

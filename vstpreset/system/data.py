@@ -39,7 +39,7 @@ class FileContent(NamedTuple):
         except OSError as error:
             raise FileError.wrapping(error, "read", self.path) from error
         if (now.st_size, now.st_mtime_ns) != (self.size, self.modified_ns):
-            raise FileError(f"{self.path}: the file changed while it was being read; try again")
+            raise FileError("the file changed while it was being read; try again", path=self.path)
         return content
 
 

@@ -1,10 +1,39 @@
 """The errors and the warning that every layer shares."""
 
 import os
+from collections.abc import Sequence
+
+from vstpreset.system.notes import Note
 
 
 class Error(Exception):
-    """The root of every error this package raises."""
+    """The root of every error this package raises.
+
+    `notes` say what went wrong, without the `path` of the file that it is about. Plain text
+    becomes a note whose code is the `cause`.
+    """
+
+    cause = "other"
+    """One word that is the same for all errors that have the same remedy."""
+
+    def __init__(self, message: str | Sequence[Note] = "", *, path: str | None = None) -> None:
+        self.notes = (Note.of(message, self.cause),) if isinstance(message, str) else (*message,)
+        self.path = path
+        super().__init__("; ".join(self.notes))
+
+    def message_after(self, path: str | None) -> Note:
+        """The message, for a place where this file has been named already."""
+        reason = Note.joining(self.notes)
+        if self.path is None or self.path == path:
+            return reason
+        return Note(reason.code, "{path}: {reason}", path=self.path, reason=reason)
+
+    @property
+    def message(self) -> Note:
+        return self.message_after(None)
+
+    def __str__(self) -> str:
+        return str(self.message)
 
 
 class UsageError(Error, ValueError):
@@ -14,36 +43,40 @@ class UsageError(Error, ValueError):
 class FileError(Error, OSError):
     """The system refused to read or write a file."""
 
+    cause = "file"
+
     @classmethod
     def wrapping(cls, cause: OSError, action: str, path: str | os.PathLike[str]) -> "FileError":
-        return cls(f"{os.fspath(path)}: cannot {action}: {cause.strerror or cause}")
+        return cls(f"cannot {action}: {cause.strerror or cause}", path=os.fspath(path))
 
 
 class FormatError(Error, ValueError):
     """A file's content cannot be read, or a preset cannot be written in the format asked for."""
 
-    def __init__(self, reason: str, offset: int | None = None, path: str | None = None) -> None:
-        super().__init__(reason)
-        self.reason = reason
-        self.offset = offset
-        self.path = path
+    cause = "damaged"
 
-    def __str__(self) -> str:
-        where = "" if self.offset is None else f"at offset {self.offset}: "
-        return f"{self.path}: {where}{self.reason}" if self.path else where + self.reason
+    def __init__(self, reason: str, offset: int | None = None, path: str | None = None) -> None:
+        self.reason, self.offset = reason, offset
+        note = Note.of(reason, self.cause)
+        if offset is not None:
+            note = Note(note.code, "at offset {offset}: {reason}", offset=offset, reason=note)
+        super().__init__(note, path=path)
+        self.args = (reason,)
 
 
 class NotAPresetError(FormatError):
     """The content is none of the formats we read."""
 
+    cause = "not-a-preset"
+
 
 class ConversionError(Error):
     """A preset cannot be turned into a right one for the target."""
 
-    def __init__(self, message: str, cause: str = "unsuitable") -> None:
-        super().__init__(message)
+    def __init__(self, message: str | Sequence[Note], cause: str = "unsuitable") -> None:
         self.cause = cause
+        super().__init__(message)
 
 
 class PresetWarning(UserWarning):
-    """Part of a file was passed over, and the rest was read."""
+    """Part of a file was passed over or left out, and the rest was read or written."""

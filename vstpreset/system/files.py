@@ -78,7 +78,9 @@ def read_file(path: StrPath, *, lazy: bool = False) -> Data:
             os.close(descriptor)
     except OSError as error:
         if isinstance(error, PermissionError) and os.path.isdir(native):  # how Windows says it
-            raise FileError(f"{os.fspath(path)}: cannot read: it is a folder, not a file") from None
+            raise FileError(
+                "cannot read: it is a folder, not a file", path=os.fspath(path)
+            ) from None
         raise FileError.wrapping(error, "read", path) from error
 
 
@@ -86,7 +88,7 @@ def write_file(path: StrPath, data: Data, *, overwrite: bool) -> bool:
     """Write whole or not at all, making folders as needed. False: it exists and was left alone."""
     native = system_path(path)
     if sys.platform == "win32" and not _is_windows_name(native):
-        raise FileError(f"{os.fspath(path)}: cannot write: Windows does not allow this file name")
+        raise FileError("cannot write: Windows does not allow this file name", path=os.fspath(path))
     try:
         replaced = None
         if overwrite and os.path.exists(native):

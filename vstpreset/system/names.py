@@ -3,6 +3,7 @@
 import re
 import sys
 import unicodedata
+from collections.abc import Sequence
 
 # Room is left for a collision suffix and an extension within every system's 255.
 MAX_NAME_BYTES = 200
@@ -34,6 +35,17 @@ def _spelled_in(encoding: str, character: str) -> str:
     except UnicodeEncodeError:
         return plain if plain.isalnum() else f"u{ord(character):04X}"
     return character
+
+
+def flat_name(parts: Sequence[str]) -> str:
+    """`Drums - Kick`, of legal names. If that is too long, the outermost folders are left out."""
+    *folders, name = parts
+    for folder in reversed(folders):
+        longer = f"{folder} - {name}"
+        if len(longer.encode(errors="replace")) > MAX_NAME_BYTES:
+            break
+        name = longer
+    return name
 
 
 def collision_key(name: str) -> str:

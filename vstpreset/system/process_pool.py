@@ -17,8 +17,8 @@ import time
 from collections.abc import Callable, Generator, Iterable
 from typing import IO, TypeVar, cast
 
-from vstpreset.system.encoding import named_encoding, using_encoding
 from vstpreset.system.errors import Error
+from vstpreset.system.text.encoding import named_encoding, using_encoding
 
 Batch = TypeVar("Batch")
 Outcome = TypeVar("Outcome")

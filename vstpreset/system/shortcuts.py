@@ -99,7 +99,7 @@ def follow(path: str) -> str:
     target = path
     while target.lower().endswith(".lnk") and not os.path.isdir(system_path(target)):
         if (real := os.path.realpath(target)) in visited:
-            raise FileError(f"{path}: the shortcut leads back to itself")
+            raise FileError("the shortcut leads back to itself", path=path)
         visited.add(real)
         target = _existing_target(target)
     return target
@@ -109,13 +109,13 @@ def _existing_target(path: str) -> str:
     try:
         written = targets(bytes(read_file(path)))
     except c.ConstructError:
-        raise FileError(f"{path}: not a Windows shortcut, or a damaged one") from None
+        raise FileError("not a Windows shortcut, or a damaged one", path=path) from None
     for name in written:
         target = os.path.normpath(os.path.join(os.path.dirname(path), name.replace("\\", os.sep)))
         if os.path.exists(system_path(target)):
             return os.path.abspath(target)
     where = f"{written[0]}, which is not there" if written else "no file or folder"
-    raise FileError(f"{path}: the shortcut leads to {where}")
+    raise FileError(f"the shortcut leads to {where}", path=path)
 
 
 def targets(data: bytes) -> list[str]:

@@ -17,7 +17,6 @@ from tests.format.containers.support import SAMPLES, damaged, findings, summarie
 from vstpreset.format import AuId, AuPreset, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format.containers import CONTAINERS, identify
 from vstpreset.format.presets import UnidentifiedState
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.format.source import Source
 from vstpreset.system.data import Blob
 
@@ -241,6 +240,6 @@ def test_what_is_written_reads_back(container, kind, state, controller):
     assert found.payload == preset.payload
     assert getattr(found, "controller", None) == getattr(preset, "controller", None)
     if isinstance(found, UnidentifiedState):
-        assert found.class_hash in (None, reaper_hash(preset.class_id))
+        assert found.class_hash in (None, preset.class_id.reaper_hash)
     else:
         assert found.identity == preset.identity

@@ -10,7 +10,6 @@ from tests.format.containers.support import damaged, findings
 from vstpreset.format import AuId, AuPreset, ClassId, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format.containers.reaper import ini, library
 from vstpreset.format.containers.reaper.plugin_cache import Plugin, PluginCache
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.format.source import Source
 from vstpreset.system.errors import FormatError
 
@@ -24,7 +23,7 @@ def chain(*blocks):
 
 
 def test_hash_of_a_class_id_as_reaper_wrote_it():
-    assert reaper_hash(ClassId("56535456554D5876756D7464656C7578")) == 1651415228
+    assert ClassId("56535456554D5876756D7464656C7578").reaper_hash == 1651415228
 
 
 @pytest.mark.parametrize(

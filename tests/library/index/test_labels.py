@@ -12,7 +12,6 @@ from vstpreset.format.class_id import parse_code
 from vstpreset.format.containers import json_preset
 from vstpreset.format.containers.reaper import fx_record
 from vstpreset.format.containers.reaper import library as rpl
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.library import Library
 
 WAVEY = {"PlugInName": "Wavey", "PlugInVendor": "Acme"}
@@ -119,7 +118,7 @@ def test_a_folder_with_another_vendors_plugin_is_no_vendor(library, tree, folder
 
 
 def test_reapers_number_for_a_class_finds_its_names(library, tree):
-    state = UnidentifiedState(component=b"state", class_hash=reaper_hash(VERB))
+    state = UnidentifiedState(component=b"state", class_hash=VERB.reaper_hash)
     reaper_ini(tree / "vst3-Shell 1.ini", state)
     preset(tree / "Tagged.vstpreset", VERB, **WAVEY)
     state.class_hash = 1 << 70

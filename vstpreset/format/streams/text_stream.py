@@ -4,8 +4,8 @@ import codecs
 import itertools
 from collections.abc import Iterable, Iterator
 
-from vstpreset.system.file_text import WORD_BYTES, current_file
 from vstpreset.system.text import declared_code_page, wide_encoding
+from vstpreset.system.text.file_text import WORD_BYTES, current_file
 
 _LONGEST_WORD = 4096
 

@@ -4,9 +4,9 @@ import threading
 import time
 from collections.abc import Callable
 
+from vstpreset.format.presets import PluginPreset
 from vstpreset.host.errors import PluginDiedError, PluginError
 from vstpreset.host.preset_ids import tag
-from vstpreset.host.worker.backend import PluginPreset
 from vstpreset.host.worker.supervisor import Supervisor
 
 _TURN = 0.25

@@ -8,8 +8,8 @@ from vstpreset.host.editor.picture import Screenshot, is_blank
 from vstpreset.host.editor.view import View
 from vstpreset.host.editor.window import EVENTS, Window
 from vstpreset.host.errors import NoEditorError, PluginError
-from vstpreset.host.worker.backend import Timing
 from vstpreset.host.worker.trace import calling
+from vstpreset.system.host_settings import HostSettings
 
 _TURN = 0.01
 _BRIEFLY = 0.25
@@ -70,19 +70,21 @@ class Session:
         return False
 
 
-def show_briefly(create: Callable[[], View], title: str, timing: Timing) -> None:
+def show_briefly(create: Callable[[], View], title: str, settings: HostSettings) -> None:
     """The plugin is not active yet, as it may be waiting for this. No audio is processed."""
     # Of an old and a new plugin, one may need this and the other have no editor.
     with suppress(NoEditorError), closing(Session(create(), title)) as session:
-        session.run(_BRIEFLY + timing.settle, with_audio=False)
+        session.run(_BRIEFLY + settings.settle, with_audio=False)
 
 
-def take_screenshot(view: View, title: str, scale: float | None, timing: Timing) -> Screenshot:
+def take_screenshot(
+    view: View, title: str, scale: float | None, settings: HostSettings
+) -> Screenshot:
     """Nothing says when an editor has been drawn, so this looks until the picture stands still."""
     with closing(Session(view, title, scale)) as session:
         native = session.window.native
         native.prepare_picture()
-        session.run(timing.settle)
+        session.run(settings.settle)
         latest, looks, steady = None, 0, 0
         for _ in range(_MOST_BLANK_LOOKS + _MOST_LOOKS):
             session.run(_LOOK_INTERVAL)

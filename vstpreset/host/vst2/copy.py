@@ -49,9 +49,9 @@ class Vst2Copy(Copy):
             running.return_to(sound._replace(values=()) if sound.chunk else sound)
 
     def settle(self) -> bool:
-        if self._running.timing.settle:
+        if self._running.settings.settle:
             self._running.settle()
-        return self._running.timing.settle > 0
+        return self._running.settings.settle > 0
 
     def play(self, job: RenderJob) -> RenderResult:
         engine = self._running.engine

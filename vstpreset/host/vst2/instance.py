@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Literal
 
 from vstpreset.format import Vst2Bank, Vst2Program
 from vstpreset.format.plugin_class import PluginClass
+from vstpreset.format.presets import PluginPreset
 from vstpreset.host.description import Bus, Description, Exportable, Parameter, Program, ProgramList
 from vstpreset.host.errors import NoEditorError, PluginError
 from vstpreset.host.vst2 import abi
@@ -17,7 +18,7 @@ from vstpreset.host.vst2.capture import (
 from vstpreset.host.vst2.copy import Saved, Vst2Copy
 from vstpreset.host.vst2.parameters import ValueTexts, describe_parameters, shown_text, try_text
 from vstpreset.host.vst2.running import RunningPlugin
-from vstpreset.host.worker.backend import Instance, PluginPreset
+from vstpreset.host.worker.backend import Instance
 from vstpreset.host.worker.copying import CopyNeededError, State
 
 if TYPE_CHECKING:

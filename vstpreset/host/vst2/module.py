@@ -13,11 +13,12 @@ from vstpreset.host.vst2.copy import Vst2Copy
 from vstpreset.host.vst2.effect import Effect
 from vstpreset.host.vst2.instance import Vst2Instance
 from vstpreset.host.vst2.running import RunningPlugin
-from vstpreset.host.worker.backend import Instance, Module, Timing
+from vstpreset.host.worker.backend import Instance, Module
 from vstpreset.host.worker.copying import Copy, State
 from vstpreset.host.worker.environment import starting
 from vstpreset.host.worker.settling import Delays
 from vstpreset.host.worker.shared_library import SharedLibrary
+from vstpreset.system.host_settings import HostSettings
 
 # In VST3's words, so that one search finds both kinds.
 _CATEGORIES = {
@@ -50,20 +51,22 @@ class Vst2Module(Module):
     def classes(self) -> tuple[PluginClass, ...]:
         return self._classes
 
-    def open(self, plugin_class: PluginClass, timing: Timing) -> Instance:
+    def open(self, plugin_class: PluginClass, settings: HostSettings) -> Instance:
         delays = self._delays.setdefault(plugin_class.id, Delays())
-        create = partial(self._running, plugin_class, Setup(), timing, delays)
+        create = partial(self._running, plugin_class, Setup(), settings, delays)
         return Vst2Instance(plugin_class, self._classes, create)
 
-    def copy(self, plugin_class: PluginClass, timing: Timing, state: State, job: RenderJob) -> Copy:
+    def copy(
+        self, plugin_class: PluginClass, settings: HostSettings, state: State, job: RenderJob
+    ) -> Copy:
         setup = Setup(job.sample_rate, job.block_size, job.tempo)
-        return Vst2Copy(self._running(plugin_class, setup, timing, state.delays), state)
+        return Vst2Copy(self._running(plugin_class, setup, settings, state.delays), state)
 
     def _running(
-        self, plugin_class: PluginClass, setup: Setup, timing: Timing, delays: Delays
+        self, plugin_class: PluginClass, setup: Setup, settings: HostSettings, delays: Delays
     ) -> RunningPlugin:
-        running = RunningPlugin(self._effect(plugin_class, setup), timing, delays)
-        if timing.editor:
+        running = RunningPlugin(self._effect(plugin_class, setup), settings, delays)
+        if settings.editor:
             running.show_editor(plugin_class.name)
         return running
 

@@ -13,7 +13,6 @@ from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
 from vstpreset.host.vst2.effect import Effect
 from vstpreset.host.vst2.engine import Engine
-from vstpreset.host.worker.backend import Timing
 from vstpreset.host.worker.copying import changed
 from vstpreset.host.worker.native import new
 from vstpreset.host.worker.settling import (
@@ -24,6 +23,7 @@ from vstpreset.host.worker.settling import (
     wait_for_change,
     wait_until_stable,
 )
+from vstpreset.system.host_settings import HostSettings
 
 if TYPE_CHECKING:
     from vstpreset.host.editor.view import View
@@ -39,11 +39,11 @@ class Sound(NamedTuple):
 
 
 class RunningPlugin:
-    def __init__(self, effect: Effect, timing: Timing, delays: Delays) -> None:
+    def __init__(self, effect: Effect, settings: HostSettings, delays: Delays) -> None:
         self.effect = effect
         self.engine = Engine(effect)
         self.initial_values = effect.values()
-        self.timing = timing
+        self.settings = settings
         self.delays = delays
         self._is_warm = False
         self.initial_fingerprint = b""
@@ -58,7 +58,7 @@ class RunningPlugin:
         from vstpreset.host.editor.session import show_briefly
 
         try:
-            show_briefly(self.create_view, title, self.timing)
+            show_briefly(self.create_view, title, self.settings)
         except PluginError:
             self.close()
             raise
@@ -183,7 +183,7 @@ class RunningPlugin:
 
     def settle(self) -> None:
         """Process a block, in which many plugins take a change up, and more if the user asked."""
-        self.run_for(self.timing.settle)
+        self.run_for(self.settings.settle)
 
     def run_for(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds
@@ -302,7 +302,7 @@ class RunningPlugin:
             return read()
 
         wait_for_change(run, before, offered, self.delays)
-        if self.timing.settle:
+        if self.settings.settle:
             self.settle()
 
     def _packed_values(self) -> bytes:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from vstpreset.format import ClassId, Vst3Preset
+from vstpreset.format.presets import PluginPreset
 from vstpreset.host.description import (
     Bus,
     Description,
@@ -22,7 +23,7 @@ from vstpreset.host.vst3.parts import succeeded
 from vstpreset.host.vst3.running import InstanceConfig, RunningPlugin
 from vstpreset.host.vst3.stream import Stream
 from vstpreset.host.vst3.units import DATA_KIND_TAG, Units
-from vstpreset.host.worker.backend import Instance, PluginPreset
+from vstpreset.host.worker.backend import Instance
 from vstpreset.host.worker.copying import State, changed
 from vstpreset.host.worker.settling import packed
 

@@ -14,13 +14,14 @@ from vstpreset.host.vst3.copy import Vst3Copy
 from vstpreset.host.vst3.instance import Vst3Instance
 from vstpreset.host.vst3.parts import Factory
 from vstpreset.host.vst3.running import InstanceConfig
-from vstpreset.host.worker.backend import Instance, Module, Timing
+from vstpreset.host.worker.backend import Instance, Module
 from vstpreset.host.worker.copying import Copy, State
 from vstpreset.host.worker.environment import starting
 from vstpreset.host.worker.native import Native, narrow_text, new, wide_text
 from vstpreset.host.worker.settling import Delays
 from vstpreset.host.worker.shared_library import SharedLibrary
 from vstpreset.host.worker.trace import calling
+from vstpreset.system.host_settings import HostSettings
 
 _AUDIO_MODULE = "Audio Module Class"
 _COMPATIBILITY = "Plugin Compatibility Class"
@@ -64,17 +65,19 @@ class Vst3Module(Module):
     def classes(self) -> tuple[PluginClass, ...]:
         return self._classes
 
-    def open(self, plugin_class: PluginClass, timing: Timing) -> Instance:
+    def open(self, plugin_class: PluginClass, settings: HostSettings) -> Instance:
         with starting(self._library.path):
-            return Vst3Instance(self._config(plugin_class, timing))
+            return Vst3Instance(self._config(plugin_class, settings))
 
-    def copy(self, plugin_class: PluginClass, timing: Timing, state: State, job: RenderJob) -> Copy:
+    def copy(
+        self, plugin_class: PluginClass, settings: HostSettings, state: State, job: RenderJob
+    ) -> Copy:
         with starting(self._library.path):
-            return Vst3Copy(self._config(plugin_class, timing), state, job)
+            return Vst3Copy(self._config(plugin_class, settings), state, job)
 
-    def _config(self, plugin_class: PluginClass, timing: Timing) -> InstanceConfig:
+    def _config(self, plugin_class: PluginClass, settings: HostSettings) -> InstanceConfig:
         flags, delays = self._flags[plugin_class.id], self._delays[plugin_class.id]
-        return InstanceConfig(self._factory, plugin_class, self._classes, flags, timing, *delays)
+        return InstanceConfig(self._factory, plugin_class, self._classes, flags, settings, *delays)
 
     def close(self) -> None:
         for factory in (self._factory3, self._factory2, self._factory.reference):

@@ -11,7 +11,6 @@ from vstpreset.host.vst3.engine import Engine, Setup
 from vstpreset.host.vst3.parameters import Parameters
 from vstpreset.host.vst3.parts import Factory, Parts, succeeded
 from vstpreset.host.vst3.stream import Stream, Tags
-from vstpreset.host.worker.backend import Timing
 from vstpreset.host.worker.copying import changed, differ
 from vstpreset.host.worker.settling import (
     PAUSE,
@@ -21,6 +20,7 @@ from vstpreset.host.worker.settling import (
     wait_for_change,
     wait_until_stable,
 )
+from vstpreset.system.host_settings import HostSettings
 
 if TYPE_CHECKING:
     from vstpreset.host.editor.view import View
@@ -38,7 +38,7 @@ class InstanceConfig(NamedTuple):
     plugin_class: PluginClass
     siblings: tuple[PluginClass, ...]
     class_flags: int
-    timing: Timing
+    settings: HostSettings
     state_delays: Delays
     edit_delays: Delays
     data_delays: Delays
@@ -51,7 +51,7 @@ class RunningPlugin:
         realtime = {"OnlyRT", "NoOfflineProcess"} & set(config.plugin_class.category.split("|"))
         self.engine = Engine(self.parts, setup, offline=not realtime)
         self.mirror(self.parts.component_state())
-        if config.timing.editor:
+        if config.settings.editor:
             self._show_editor()
         self.parts.handler.edits.clear()
         self.parts.handler.restart_flags = 0
@@ -68,7 +68,7 @@ class RunningPlugin:
         from vstpreset.host.editor.session import show_briefly
 
         try:
-            show_briefly(self.create_view, self._config.plugin_class.name, self._config.timing)
+            show_briefly(self.create_view, self._config.plugin_class.name, self._config.settings)
         except PluginError:
             self.close()
             raise
@@ -257,7 +257,7 @@ class RunningPlugin:
 
     def _run_and_look(self) -> bytes | None:
         self.run()
-        deadline = time.monotonic() + self._config.timing.timeout
+        deadline = time.monotonic() + self._config.settings.timeout
         while self.parts.handler.loading:
             if time.monotonic() > deadline:
                 self.parts.handler.loading.clear()
@@ -268,8 +268,8 @@ class RunningPlugin:
 
     def settle(self) -> bool:
         """Run for as long as the user has asked, and say whether that was any time at all."""
-        self.run_for(self._config.timing.settle)
-        return self._config.timing.settle > 0
+        self.run_for(self._config.settings.settle)
+        return self._config.settings.settle > 0
 
     def run_for(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds

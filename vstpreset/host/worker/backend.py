@@ -7,10 +7,10 @@ whose message goes on from the plugin's name ("refuses this state ..."); the par
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING
 
-from vstpreset.format import Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format.plugin_class import PluginClass
+from vstpreset.format.presets import PluginPreset
 from vstpreset.host.audio.render_job import RenderJob
 from vstpreset.host.description import (
     Bus,
@@ -23,21 +23,10 @@ from vstpreset.host.description import (
 )
 from vstpreset.host.errors import PluginError
 from vstpreset.host.worker.copying import Copy, State
+from vstpreset.system.host_settings import HostSettings
 
 if TYPE_CHECKING:
     from vstpreset.host.editor.view import View
-
-PluginPreset: TypeAlias = Vst3Preset | Vst2Program | Vst2Bank
-
-
-class Timing(NamedTuple):
-    """When a plugin counts as hung, and when as ready. Times are in seconds."""
-
-    timeout: float
-    settle: float
-    """How long to keep the plugin running after each change of state."""
-    editor: bool = False
-    """Whether each new instance first has its editor opened and closed."""
 
 
 class Instance(ABC):
@@ -141,10 +130,12 @@ class Module(ABC):
     def classes(self) -> tuple[PluginClass, ...]: ...
 
     @abstractmethod
-    def open(self, plugin_class: PluginClass, timing: Timing) -> Instance: ...
+    def open(self, plugin_class: PluginClass, settings: HostSettings) -> Instance: ...
 
     @abstractmethod
-    def copy(self, plugin_class: PluginClass, timing: Timing, state: State, job: RenderJob) -> Copy:
+    def copy(
+        self, plugin_class: PluginClass, settings: HostSettings, state: State, job: RenderJob
+    ) -> Copy:
         """A new instance that is set up for a render, and has yet to load the state."""
 
     @abstractmethod

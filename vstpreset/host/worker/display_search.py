@@ -9,8 +9,8 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from vstpreset.host.worker import notation
-from vstpreset.host.worker.notation import Notation, Quantity
+from vstpreset.host import notation
+from vstpreset.host.notation import Notation, Quantity
 
 _FIRST_GRID = 16
 _NARROWEST_GAP = 2.0**-36

@@ -4,20 +4,20 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vstpreset.format import ClassId
-from vstpreset.format.class_id import parse_code
 from vstpreset.format.plugin_class import PluginClass
+from vstpreset.format.presets import PluginPreset
 from vstpreset.host.audio.render_job import RenderJob, RenderResult
+from vstpreset.host.classes import choose_class
 from vstpreset.host.description import Exportable, ExportKind, Parameter
-from vstpreset.host.errors import NoEditorError, ParameterError, PluginError, PluginLoadError
+from vstpreset.host.errors import NoEditorError, ParameterError, PluginError
 from vstpreset.host.worker import copying, value_text
-from vstpreset.host.worker.backend import Instance, Module, PluginPreset, Timing
+from vstpreset.host.worker.backend import Instance, Module
 from vstpreset.host.worker.copying import State
 from vstpreset.host.worker.environment import check_callbacks, starting
 from vstpreset.host.worker.message_loop import prepare_main_thread
 from vstpreset.host.worker.modules import open_module
 from vstpreset.host.worker.shared_library import SharedLibrary, load_library
-from vstpreset.system.errors import UsageError
+from vstpreset.system.host_settings import HostSettings
 
 if TYPE_CHECKING:
     from vstpreset.host.editor.picture import Screenshot
@@ -31,7 +31,7 @@ class RequestHandler:
     _library: SharedLibrary
     _module: Module
     _class: PluginClass
-    _timing: Timing
+    _settings: HostSettings
     _copied: State
 
     def __init__(self) -> None:
@@ -61,15 +61,15 @@ class RequestHandler:
         self._module.close()
         self._library.unload()
 
-    def open(self, path: Path, wanted: str | None, timing: Timing) -> PluginClass:
-        self.choose(path, wanted, timing)
+    def open(self, path: Path, wanted: str | None, settings: HostSettings) -> PluginClass:
+        self.choose(path, wanted, settings)
         self.reset()
         return self._class
 
-    def choose(self, path: Path, wanted: str | None, timing: Timing) -> None:
-        if timing.editor:
+    def choose(self, path: Path, wanted: str | None, settings: HostSettings) -> None:
+        if settings.editor:
             self._start_windows()
-        self._class, self._timing = choose_class(self.load(path), wanted), timing
+        self._class, self._settings = choose_class(self.load(path), wanted), settings
 
     def render(self, state: State, job: RenderJob) -> RenderResult:
         """The copy stays open, since a plugin that dies while closing would take the sound too."""
@@ -77,7 +77,7 @@ class RequestHandler:
 
         def create() -> copying.Copy:
             self.close_instance()
-            copy = self._module.copy(self._class, self._timing, state, job)
+            copy = self._module.copy(self._class, self._settings, state, job)
             self._played = copy.player
             return copy
 
@@ -95,7 +95,7 @@ class RequestHandler:
 
     def reset(self) -> None:
         self.close_instance()
-        self._current = self._module.open(self._class, self._timing)
+        self._current = self._module.open(self._class, self._settings)
 
     def close_instance(self) -> None:
         self.close_editor()
@@ -211,12 +211,12 @@ class RequestHandler:
     def close_editor(self) -> None:
         editor, self._editor = self._editor, None
         if editor:
-            editor.finish(self._timing.settle)
+            editor.finish(self._settings.settle)
 
     def screenshot(self, scale: float | None) -> "Screenshot":
         from vstpreset.host.editor.session import take_screenshot
 
-        return take_screenshot(self._create_view(), self._class.name, scale, self._timing)
+        return take_screenshot(self._create_view(), self._class.name, scale, self._settings)
 
     def exportable(self, kind: ExportKind) -> list[Exportable]:
         if kind == "unit-data":
@@ -242,33 +242,3 @@ class RequestHandler:
             for each in lists
             for number, program in enumerate(each.programs)
         ]
-
-
-def choose_class(classes: tuple[PluginClass, ...], wanted: str | None) -> PluginClass:
-    if not classes:
-        raise PluginLoadError("holds no audio plugin.")
-    if wanted is None:
-        matches = list(classes)
-    else:
-        ids = _ids_meant_by(wanted)
-        matches = (
-            [each for each in classes if each.name == wanted]
-            or [each for each in classes if each.id in ids]
-            or [each for each in classes if each.name.casefold() == wanted.casefold()]
-        )
-    if len(matches) == 1:
-        return matches[0]
-    listed = ", ".join(f"{each.name} ({each.id})" for each in matches or classes)
-    problem = "holds several plugins" if matches else f"holds no plugin called {wanted!r}"
-    raise PluginLoadError(f"{problem}. Choose one by name or id with --class: {listed}")
-
-
-def _ids_meant_by(spelling: str) -> tuple[str, ...]:
-    try:
-        class_id = ClassId(spelling)
-    except UsageError:
-        try:
-            return (f"{parse_code(spelling):08X}",)
-        except UsageError:
-            return ()
-    return class_id, class_id.swapped()

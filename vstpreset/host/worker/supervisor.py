@@ -20,10 +20,10 @@ from vstpreset.host.errors import (
     WorkerError,
 )
 from vstpreset.host.parameter_index import ParameterIndex
-from vstpreset.host.worker.backend import Timing
 from vstpreset.host.worker.copying import CopyNeededError
 from vstpreset.host.worker.process import Worker
 from vstpreset.system.errors import UsageError
+from vstpreset.system.host_settings import HostSettings
 
 
 def locate(path: str | os.PathLike[str]) -> Path:
@@ -42,10 +42,12 @@ class Supervisor:
     plugin_class: PluginClass
     parameters: ParameterIndex
 
-    def __init__(self, path: str | os.PathLike[str], wanted: str | None, timing: Timing) -> None:
-        if not 0 <= timing.settle < math.inf:
-            raise UsageError(f"the time to settle must be 0 seconds or more, not {timing.settle}")
-        self._timing = timing
+    def __init__(
+        self, path: str | os.PathLike[str], wanted: str | None, settings: HostSettings
+    ) -> None:
+        if not 0 <= settings.settle < math.inf:
+            raise UsageError(f"the time to settle must be 0 seconds or more, not {settings.settle}")
+        self._settings = settings
         self._wanted = wanted
         self._lock = threading.Lock()
         self._closed = self._dies_closing = False
@@ -57,13 +59,13 @@ class Supervisor:
             raise named(error, os.fspath(path)) from None
 
     def _start(self) -> None:
-        self.worker = Worker(self._timing.timeout)
+        self.worker = Worker(self._settings.timeout)
         try:
             error, plugin_class, parameters = self.worker.request(
-                "open", self._path, self._wanted, self._timing
+                "open", self._path, self._wanted, self._settings
             )
         except PluginTimeoutError as hang:
-            advice = "" if self._timing.editor else " If it waits for its window, give --editor."
+            advice = "" if self._settings.editor else " If it waits for its window, give --editor."
             raise PluginTimeoutError(f"{hang}{advice}") from None
         if error:
             self.worker.stop()
@@ -130,8 +132,8 @@ class Supervisor:
         state = self._ask("forward", "state" if is_new else state_method)
         try:
             if worker is None or is_new:
-                self._copy_worker = worker = Worker(self._timing.timeout)
-                if error := worker.request("choose", self._path, self._wanted, self._timing)[0]:
+                self._copy_worker = worker = Worker(self._settings.timeout)
+                if error := worker.request("choose", self._path, self._wanted, self._settings)[0]:
                     worker.stop()
                     raise error
             error, result, _ = worker.request(method, state, *arguments)

@@ -9,12 +9,12 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from vstpreset.host import notation
 from vstpreset.host.description import Parameter, Reading
 from vstpreset.host.errors import ParameterError
-from vstpreset.host.worker import notation
+from vstpreset.host.notation import Notation, Quantity, plain
 from vstpreset.host.worker.backend import Instance
 from vstpreset.host.worker.display_search import Display, Stretch
-from vstpreset.host.worker.notation import Notation, Quantity, plain
 
 _ABOUT = "~"
 _FINE_GRID = 1024

@@ -12,8 +12,8 @@ from vstpreset.format.containers import CONTAINERS
 from vstpreset.library.index.database import next_id, own_files, restored, stored
 from vstpreset.library.index.roots import Root, real_path, same_folder
 from vstpreset.library.index.walk import LINK, UNSETTLED, Listing, walk
-from vstpreset.system.encoding import AUTO
 from vstpreset.system.files import system_path
+from vstpreset.system.text.encoding import AUTO
 
 BATCH_SIZE = 500
 # Raise this when files would be indexed differently than before, so that all are read again.

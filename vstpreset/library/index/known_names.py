@@ -8,7 +8,6 @@ from typing import NamedTuple
 from vstpreset.format.au import AuId
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.plugin_class import PluginClass
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.library.search.words import legible
 
 
@@ -63,7 +62,7 @@ class RelatedIds:
                     for class_id in (ClassId(alias), ClassId(alias).swapped()):
                         self._aliases[class_id].add(plugin_id)
                         if alias == plugin_id:
-                            self._by_hash[reaper_hash(class_id)].add(plugin_id)
+                            self._by_hash[class_id.reaper_hash].add(plugin_id)
 
     def of(self, plugin_id: str) -> list[str]:
         if declared := self._aliases.get(plugin_id, set()) - {plugin_id}:

@@ -18,9 +18,9 @@ from vstpreset.library.index.changes import ReadTask, stamp_for_encoding
 from vstpreset.library.index.database import stored
 from vstpreset.library.index.walk import UNSETTLED
 from vstpreset.library.search.words import fold, fold_name, legible
-from vstpreset.system.encoding import using_encoding
 from vstpreset.system.errors import FileError, FormatError, NotAPresetError
-from vstpreset.system.file_text import FileText
+from vstpreset.system.text.encoding import using_encoding
+from vstpreset.system.text.file_text import FileText
 
 LabelKey: TypeAlias = tuple[int, str, str, str, str, str, str, int | None]
 """The columns of `labels` from `folder` to `info_category`, and `class_hash`."""

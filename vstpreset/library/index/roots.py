@@ -9,9 +9,9 @@ from typing import NamedTuple
 from vstpreset.library import locations
 from vstpreset.library.index.database import restored, stored
 from vstpreset.library.locations import LocationType
-from vstpreset.system.encoding import AUTO
 from vstpreset.system.files import system_path
 from vstpreset.system.paths import true_path
+from vstpreset.system.text.encoding import AUTO
 
 
 class AddedFolder(NamedTuple):

@@ -20,8 +20,8 @@ from vstpreset.library.search.facets import FACETS, FacetValue, Mask, chooses, w
 from vstpreset.library.search.hits import Hit, numbered_hits, read_by_name
 from vstpreset.library.search.listing import Listing, Order, revision_of
 from vstpreset.library.search.query import Term, split_query
-from vstpreset.system.encoding import using_encoding
 from vstpreset.system.names import collision_key
+from vstpreset.system.text.encoding import using_encoding
 
 _KEY = re.compile("([0-9]{1,15})-[0-9a-f]{8}")
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from vstpreset.host import Parameter, Reading
-from vstpreset.host.worker.notation import Quantity, quantity_in
+from vstpreset.host.notation import Quantity, quantity_in
 
 Word: TypeAlias = str | float
 

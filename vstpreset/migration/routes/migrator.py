@@ -15,7 +15,7 @@ from vstpreset.proof.judge import Candidate, Judge, Original
 from vstpreset.proof.state import StateTest, listed_values
 from vstpreset.proof.tester import Values
 from vstpreset.resolver.pairs import PluginPair
-from vstpreset.results import Converted, cause_of
+from vstpreset.results import Converted
 from vstpreset.system.errors import ConversionError
 
 _ROUNDING = 1e-6
@@ -87,7 +87,7 @@ class Migrator:
                 loaded = old.offer(old.load(own).preset)
         except ROUTE_ERRORS as error:
             note = f"not compared with the old plugin, which cannot load it: {error}"
-            if cause_of(error) == "ignored":
+            if error.cause == "ignored":
                 note += " (it may need --settle or --editor)"
             return Original(preset, notes=(note,)), None
         if values is None:
@@ -131,7 +131,7 @@ class Migrator:
         if by_state:
             self._last_framing[kind] = label
             return by_state
-        reason, cause = str(attempts.errors[0]).rstrip("."), cause_of(attempts.errors[0])
+        reason, cause = str(attempts.errors[0]).rstrip("."), attempts.errors[0].cause
         if source is None:
             if cause == "needs-plugin" and "-plugin" not in reason:
                 reason += "; add --from-plugin, so that it can be compared with the old plugin"
@@ -144,7 +144,7 @@ class Migrator:
             reason = (
                 f"loading the preset as it is failed: {reason}; copying the values failed: {error}"
             )
-            raise ConversionError(reason, cause_of(error)) from None
+            raise ConversionError(reason, error.cause) from None
         # A preset at the initial values leaves no sign, even in a framing that the plugin reads.
         is_initial = not self._new.changed(candidate.loaded) or bool(
             self._old and original.in_old and not self._old.changed(original.in_old[1])

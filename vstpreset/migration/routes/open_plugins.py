@@ -6,7 +6,7 @@ from typing import Self
 
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
-from vstpreset.host import PluginClass, PluginDiedError, PluginError, open_plugin
+from vstpreset.host import Plugin, PluginClass, PluginDiedError, PluginError
 from vstpreset.migration.jobs import Programs
 from vstpreset.migration.routes.migrator import Migrator, RouteOptions
 from vstpreset.proof.state import StateTest
@@ -15,17 +15,15 @@ from vstpreset.resolver.pairs import PluginPair
 from vstpreset.results import Converted
 from vstpreset.system.cache import OutcomeCache
 from vstpreset.system.errors import Error
+from vstpreset.system.host_settings import HostSettings
 
 # Two pairs: enough for a folder that alternates, and no heap of samplers in memory.
 _MOST_OPEN = 4
 
 
 class OpenPlugins:
-    def __init__(
-        self, timeout: float, settle: float, options: RouteOptions, *, editor: bool = False
-    ) -> None:
-        self._editor = editor
-        self._timeout, self._settle, self._options = timeout, settle, options
+    def __init__(self, settings: HostSettings, options: RouteOptions) -> None:
+        self._settings, self._options = settings, options
         self._tests: collections.OrderedDict[object, StateTest] = collections.OrderedDict()
         self._migrators: dict[PluginPair, Migrator] = {}
         self._opened = OutcomeCache()
@@ -86,13 +84,7 @@ class OpenPlugins:
         return len(items), programs()
 
     def _open(self, plugin_class: PluginClass, bank: bool) -> StateTest:
-        plugin = open_plugin(
-            plugin_class.path,
-            plugin_class.id,
-            timeout=self._timeout,
-            settle=self._settle,
-            editor=self._editor,
-        )
+        plugin = Plugin(plugin_class.path, plugin_class.id, self._settings)
         try:
             return StateTest(Tester(plugin, bank=bank))
         except BaseException as error:

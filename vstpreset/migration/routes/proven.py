@@ -19,6 +19,7 @@ from vstpreset.resolver.pairs import PluginPair
 from vstpreset.results import Converted, HeardError, Result
 from vstpreset.system.errors import Error, UsageError
 from vstpreset.system.files import system_path
+from vstpreset.system.host_settings import HostSettings
 from vstpreset.system.process_pool import default_jobs
 
 _FORMATS: dict[str, PluginFormat] = {"vst3": "VST3", "vst2-program": "VST2", "vst2-bank": "VST2"}
@@ -102,7 +103,7 @@ class ProvenRoutes:
         options = self._options
         as_bank = self._output.takes == "vst2-bank"
         routes = RouteOptions(as_bank, options.resave, options.verify == "audio")
-        return OpenPlugins(options.timeout, options.settle, routes, editor=options.editor)
+        return OpenPlugins(HostSettings(options.timeout, options.settle, options.editor), routes)
 
     def _outcome(self, entry: _Pending) -> Outcome | Result:
         if isinstance(entry, Result):

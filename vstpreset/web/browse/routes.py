@@ -13,10 +13,10 @@ from vstpreset.library.search.catalog import Catalog, Entry, UnknownPresetError
 from vstpreset.library.search.facets import FACETS, toggled
 from vstpreset.library.search.listing import Order
 from vstpreset.library.search.words import legible
-from vstpreset.system.encoding import using_encoding
 from vstpreset.system.errors import Error, UsageError
 from vstpreset.system.files import read_file
 from vstpreset.system.temporary_files import TemporaryFileCleaner
+from vstpreset.system.text.encoding import using_encoding
 from vstpreset.web.browse import records
 from vstpreset.web.browse.indexing import Indexer
 from vstpreset.web.browse.records import Record

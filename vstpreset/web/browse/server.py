@@ -12,12 +12,11 @@ from waitress import wasyncore
 
 from vstpreset.library import Library
 from vstpreset.library.search.catalog import Catalog
-from vstpreset.system.defaults import DEFAULT_TIMEOUT
 from vstpreset.system.errors import Error
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 from vstpreset.web.browse.guard import Guard
 from vstpreset.web.browse.routes import make_application
 from vstpreset.web.previews.cache import DEFAULT_MEGABYTES, PreviewCache, default_folder
-from vstpreset.web.previews.renderer import HostSettings
 from vstpreset.web.previews.scheduler import Scheduler
 
 _THREADS = 8
@@ -43,7 +42,7 @@ class Server:
         catalog.page("", 0, 0)  # an index that cannot be used is the command's error
         cache = PreviewCache(default_folder(), cache_megabytes * 1_000_000)
         self._scheduler = Scheduler(
-            catalog, cache, HostSettings(library.path, timeout, settle, editor)
+            catalog, cache, library.path, HostSettings(timeout, settle, editor)
         )
         listener, token = _listen(port), secrets.token_urlsafe(24)
         port = listener.getsockname()[1]

@@ -4,7 +4,6 @@ import contextlib
 import os
 import tempfile
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +12,13 @@ from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.reading import read
 from vstpreset.format.vst2 import Vst2Bank
-from vstpreset.host import Plugin, PluginError, Reading, open_plugin
+from vstpreset.host import Plugin, PluginError, Reading
 from vstpreset.host.audio.audio_files import Sound
 from vstpreset.host.audio.recording import DEFAULT_SAMPLE_RATE, RecordingOptions, decibels, record
 from vstpreset.migration.options import Options
 from vstpreset.migration.pipeline import Pipeline
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.host_settings import HostSettings
 from vstpreset.web.audio import encode
 from vstpreset.web.previews.cache import Preview
 from vstpreset.web.previews.loop import music_loop
@@ -31,18 +31,11 @@ _TAKES = 3
 _PRESET = "preset"
 
 
-class HostSettings(NamedTuple):
-    db: str
-    timeout: float
-    settle: float
-    editor: bool = False
-
-
 class Renderer:
     """Each preset gets new processes. A used one may hold an old binary, or a preset's traces."""
 
-    def __init__(self, settings: HostSettings) -> None:
-        self._settings = settings
+    def __init__(self, db: str, settings: HostSettings) -> None:
+        self._db, self._settings = db, settings
 
     def preview(self, playable: Playable) -> Preview:
         with self._loaded(playable) as (plugin, notes):
@@ -64,10 +57,7 @@ class Renderer:
     def _loaded(self, playable: Playable) -> Iterator[tuple[Plugin, list[str]]]:
         preset, wanted, needs_conversion = playable
         preset, notes = self._convert(playable) if needs_conversion else (preset, [])
-        _, timeout, settle, editor = self._settings
-        with open_plugin(
-            wanted.path, wanted.id, timeout=timeout, settle=settle, editor=editor
-        ) as plugin:
+        with Plugin(wanted.path, wanted.id, self._settings) as plugin:
             try:
                 warnings = prepare(plugin, Setup(preset, _PRESET)).warnings
             except PluginError as error:
@@ -81,7 +71,7 @@ class Renderer:
         preset = playable.preset
         if isinstance(preset, UnidentifiedState) and playable.plugin.format == "VST3":
             preset = preset.identify(playable.plugin.id)
-        db, timeout, settle, editor = self._settings
+        timeout, settle, editor = self._settings
         with tempfile.TemporaryDirectory(prefix="vstpreset-preview-") as folder:
             source = os.path.join(folder, _PRESET)
             preset.write(source)
@@ -94,7 +84,7 @@ class Renderer:
                 settle=settle,
                 editor=editor,
                 jobs=1,
-                db=db,
+                db=self._db,
             )
             result, *others = Pipeline(options).results()
             if result.status == "failed" or result.output is None:

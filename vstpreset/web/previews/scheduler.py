@@ -8,12 +8,12 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from vstpreset.host import Reading
 from vstpreset.library.search.catalog import Catalog
-from vstpreset.results import cause_of
 from vstpreset.system.errors import Error
 from vstpreset.system.files import system_path
+from vstpreset.system.host_settings import HostSettings
 from vstpreset.web.previews.cache import Preview, PreviewCache
 from vstpreset.web.previews.plugin_choice import Binary, Playable, PluginChooser
-from vstpreset.web.previews.renderer import HostSettings, Renderer, title
+from vstpreset.web.previews.renderer import Renderer, title
 
 _AT_ONCE = 2
 # A task that has taken this long may have hung, and no longer counts among those.
@@ -48,14 +48,16 @@ Outcome: TypeAlias = Preview | Values
 class Scheduler:
     """Making one loads no plugin; the first task does."""
 
-    def __init__(self, catalog: Catalog, cache: PreviewCache, settings: HostSettings) -> None:
+    def __init__(
+        self, catalog: Catalog, cache: PreviewCache, db: str, settings: HostSettings
+    ) -> None:
         self.note = ""
         """What takes the time, where that is not the rendering."""
         self.failures: dict[str, str] = {}
         """The cause for each preset whose last preview failed."""
         self._catalog, self._cache, self._settings = catalog, cache, settings
-        self._renderer = Renderer(settings)
-        self._chooser = PluginChooser(settings.db, settings.timeout, self._set_note)
+        self._renderer = Renderer(db, settings)
+        self._chooser = PluginChooser(db, settings.timeout, self._set_note)
         self._changed = threading.Condition()
         self._wanted: dict[str, Task] = {}
         self._ahead: list[Task] = []
@@ -147,12 +149,12 @@ class Scheduler:
                 return Values(title(playable.plugin), self._renderer.readings(playable)), binary
             return self._preview(playable, binary, use_cache=task not in self._retried), binary
         except Error as error:
-            return Preview(cause=cause_of(error), message=str(error)), binary
+            return Preview(cause=error.cause, message=str(error)), binary
         except Exception as error:  # the page must get an answer
             return Preview(cause="other", message=f"{error!r}; please report this"), binary
 
     def _preview(self, playable: Playable, binary: Binary, use_cache: bool) -> Preview:
-        _, timeout, settle, editor = self._settings
+        timeout, settle, editor = self._settings
         # A plugin that hung may only have needed longer.
         key, failure_key = playable.fingerprints(
             binary, [settle, editor], [settle, editor, timeout]
@@ -163,8 +165,8 @@ class Scheduler:
             preview = self._renderer.preview(playable)
         except Error as error:
             # Once closed, a plugin dies because this process is ending.
-            if cause_of(error) not in _CACHED_CAUSES or self._is_closed:
+            if error.cause not in _CACHED_CAUSES or self._is_closed:
                 raise
-            preview = Preview(cause=cause_of(error), message=str(error))
+            preview = Preview(cause=error.cause, message=str(error))
         self._cache.put(failure_key if preview.cause else key, preview)
         return preview

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.containers import devices
 from vstpreset.format.presets import Preset, UnidentifiedState
-from vstpreset.format.reaper_hash import reaper_hash
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.format.vst2_layout import MAX_VALUES
 from vstpreset.format.vst3 import Vst3Preset
@@ -233,7 +232,7 @@ def _vst2_record(preset: Vst2Program | Vst2Bank) -> Record:
 def _vst3_record(preset: Vst3Preset | UnidentifiedState) -> Record:
     from vstpreset.format.framings import states_of
 
-    number = reaper_hash(preset.class_id) if isinstance(preset, Vst3Preset) else preset.class_hash
+    number = preset.class_id.reaper_hash if isinstance(preset, Vst3Preset) else preset.class_hash
     component, controller = states_of(preset)
     if number is None:
         raise FormatError(f"{preset.name!r} names no plugin; give its class id")

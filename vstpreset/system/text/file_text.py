@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
 from typing import TypeVar
 
-from vstpreset.system.code_pages import decode_as, is_double_byte, is_likely_utf8, stray_bytes
-from vstpreset.system.encoding import AUTO, named_encoding
+from vstpreset.system.text.code_pages import decode_as, is_double_byte, is_likely_utf8, stray_bytes
+from vstpreset.system.text.encoding import AUTO, named_encoding
 
 _Value = TypeVar("_Value")
 
@@ -110,7 +110,7 @@ class FileText:
         fresh = [word[:_SAMPLE_WORD_SIZE] for word in words[:_SAMPLE_WORDS]]
         sample = tuple(dict.fromkeys((*self._sample, *fresh)))[:_SAMPLE_WORDS]
         if sample != self._sample and self._detections < _MOST_DETECTIONS:
-            from vstpreset.system.detection import detect
+            from vstpreset.system.text.detection import detect
 
             is_sample_cut = is_cut or _SAMPLE_WORD_SIZE in map(len, sample)
             self._detected = detect(sample, is_cut=is_sample_cut, has_utf8=self._has_utf8)

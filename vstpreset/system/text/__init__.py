@@ -8,8 +8,8 @@ import codecs
 import re
 from collections.abc import Iterable
 
-from vstpreset.system.encoding import AUTO, find_codec
-from vstpreset.system.file_text import FileText, current_file
+from vstpreset.system.text.encoding import AUTO, find_codec
+from vstpreset.system.text.file_text import FileText, current_file
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),

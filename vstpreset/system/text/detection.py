@@ -19,8 +19,8 @@ from charset_normalizer.constant import (
     FREQUENCIES,
 )
 
-from vstpreset.system.code_pages import decode_as, is_likely_utf8
-from vstpreset.system.encoding import find_codec
+from vstpreset.system.text.code_pages import decode_as, is_likely_utf8
+from vstpreset.system.text.encoding import find_codec
 
 # What each costs before a byte is seen. `utf-8` stands for UTF-8 with stray bytes in it.
 _PRIORS = {
