@@ -44,6 +44,15 @@ def record(hit: Hit) -> dict[str, object]:
     return fields | {"class_id": hit.class_id, "info": hit.info}
 
 
+def plugin_name(hit: Hit) -> str:
+    """The name that the index has for its plugin, or else that plugin's id."""
+    if hit.plugin:
+        return hit.plugin
+    from vstpreset.web.browse.hit_plugin import plugin_of
+
+    return plugin_of(hit).title
+
+
 def location(hit: Hit) -> str:
     marks = {"offline": hit.offline, "hides another": hit.hides, "hidden": hit.hidden}
     marked = ", ".join(mark for mark, applies in marks.items() if applies)

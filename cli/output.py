@@ -17,6 +17,8 @@ from .terminal import Style, Terminal, terminal_of
 _ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 # Longer lines of prose are hard to read.
 _PROSE_COLUMNS = 100
+# They hold no note. Most of a record is of these types, and a search may print a million.
+_PLAIN = frozenset((str, int, float, bool, type(None)))
 
 # Noted at the start, since a progress bar puts stand-ins in the streams' place.
 terminal: Terminal | None = None
@@ -106,9 +108,9 @@ def change(before: object, after: object) -> tuple[str, str]:
     return (str(before), str(after)) if old == new else (old, new)
 
 
-def about(path: str, error: Error) -> str:
-    """An error's message, naming the file once."""
-    return f"{path}: {worded(error.message_after(path))}"
+def about(path: str, what: str | Error) -> str:
+    """A warning or an error's message, naming the file once."""
+    return f"{path}: {worded(what.message_after(path) if isinstance(what, Error) else what)}"
 
 
 def finite(number: float) -> float | None:
@@ -120,7 +122,18 @@ def emit_json(record: Mapping[str, object]) -> None:
     """One object on one line, in ASCII so that it survives any console."""
     import json
 
-    sys.stdout.write(json.dumps(record) + "\n")
+    sys.stdout.write(json.dumps(_with_notes_worded(record)) + "\n")
+
+
+def _with_notes_worded(value: object) -> object:
+    if isinstance(value, dict):
+        return {
+            key: each if type(each) in _PLAIN else _with_notes_worded(each)
+            for key, each in value.items()
+        }
+    if isinstance(value, list | tuple):
+        return list(map(_with_notes_worded, value))
+    return with_flags(value) if isinstance(value, str) else value
 
 
 def table(

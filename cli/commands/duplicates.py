@@ -48,8 +48,8 @@ def command(
                 }
             )
             continue
-        plugin = f"{first.vendor} {first.plugin or first.plugin_id}".strip() or "Unknown plugin"
-        note = f" ({group.note})" if group.note else ""
+        plugin = f"{first.vendor} {hits.plugin_name(first)}".strip()
+        note = f" ({output.worded(group.note)})" if group.note else ""
         output.paragraph(f"{plugin}: {len(group.presets):,} alike{note}", style="heading")
         _print_copies([(hit.name, hits.location(hit), _place(hit)) for hit in group.presets])
     output.note(

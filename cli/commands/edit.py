@@ -56,7 +56,7 @@ def command(
     except Error as error:
         if not (kept := _whereabouts(work.recovery)):
             raise
-        message = f"{str(error).removesuffix('.')}. {kept}"
+        message = f"{output.worded(error).removesuffix('.')}. {kept}"
         failed = Result(found.path, destination.name, None, "failed", None, "none", message)
         if as_json:
             _emit(failed._replace(cause=error.cause), Edited([], False, []), work.recovery)
@@ -77,7 +77,8 @@ def _whereabouts(recovery: RecoveryFile) -> str:
     if recovery.path:
         what = "An earlier state" if recovery.problem else "Your work"
         return f"{what} is kept in {recovery.path}"
-    return f"No other file could be written ({recovery.problem})" if recovery.problem else ""
+    problem = recovery.problem
+    return f"No other file could be written ({output.worded(problem)})" if problem else ""
 
 
 def _emit(result: Result, edited: Edited, recovery: RecoveryFile) -> None:

@@ -76,13 +76,13 @@ def command(
                     dry_run=dry_run,
                     progress=update,
                     on_wait=lambda: output.note("Waiting for another `vstpreset index` to finish."),
-                    on_guess=lambda path, warning: guesses.append(f"{path}: {warning}"),
+                    on_guess=lambda path, warning: guesses.append(output.about(path, warning)),
                 )
             break
         except FolderError as error:
             if error.folder not in named or len(named) == 1:
                 raise
-            output.error(str(error))
+            output.error(error)
             named.remove(error.folder)
     for line in guesses[:_LISTED_GUESSES]:
         output.warning(line)
@@ -108,7 +108,7 @@ def _forget(library: Library, folders: list[str], dry_run: bool, as_json: bool) 
         try:
             count = library.forget(folder, dry_run=dry_run)
         except Error as error:
-            output.error(str(error))
+            output.error(error)
             failed = True
             continue
         if as_json:
@@ -151,4 +151,4 @@ def _print(report: RefreshReport, problems: list[Unreadable], dry_run: bool, as_
 
 
 def _line(problem: Unreadable) -> str:
-    return ": ".join(filter(None, problem))
+    return ": ".join(output.worded(part) for part in problem if part)

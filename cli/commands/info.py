@@ -48,7 +48,7 @@ def command(
         for preset in presets_in(source, container, omissions=omissions):
             count += 1
             if isinstance(preset, Damaged):
-                report(path, FormatError(f"{preset.name}: {preset.reason}"))
+                report(path, FormatError(output.about(preset.name, preset.reason)))
                 all_well = False
                 continue
             readings, warnings = None, list(preset.warnings)

@@ -55,7 +55,7 @@ def command(
         try:
             found |= {module.path: module for module in library.modules(where or ())}
         except FileError as error:
-            output.error(str(error))
+            output.error(error)
             failed = True
     modules = list(found.values())
     if scan or rescan:
@@ -104,9 +104,7 @@ def _print(modules: Sequence[Module], as_json: bool) -> None:
         output.table((*_COLUMNS, Column("Path", "path", optional=2 if is_well else 0)), rows)
     for module in modules:
         if module.problem and (module.loadable or not module.platforms):
-            output.warning(
-                f"{module.path}: {module.problem.removeprefix(module.path).lstrip(': ')}"
-            )
+            output.warning(output.about(module.path, module.problem))
     summary = f"{output.counted(len(rows), 'plugin')}."
     if waiting := sum(module.needs_scan for module in modules):
         summary += (

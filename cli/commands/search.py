@@ -93,7 +93,14 @@ def command(
             output.emit_json(hits.record(hit))
     else:
         rows = [
-            (hit.name, hit.vendor, hit.plugin, hit.category, hits.location(hit), hit.path)
+            (
+                hit.name,
+                hit.vendor,
+                hits.plugin_name(hit),
+                hit.category,
+                hits.location(hit),
+                hit.path,
+            )
             for hit in found
         ]
         if rows:

@@ -54,7 +54,7 @@ def command(
         )
         if as_json:
             status = "written" if changed else "skipped"
-            message, info = "; ".join(preset.warnings), preset.info.as_dict()
+            message, info = "; ".join(map(output.worded, preset.warnings)), preset.info.as_dict()
             output.emit_json({"path": path, "status": status, "message": message, "info": info})
             return True
         if values or removals:
@@ -65,7 +65,7 @@ def command(
             output.say(path, "heading")
             output.table((), preset.info.items(), "  ")
         for warning in preset.warnings:
-            output.warning(f"{path}: {warning}")
+            output.warning(output.about(path, warning))
         return True
 
     for_each_file(paths, tag, report)

@@ -13,6 +13,7 @@ from vstpreset.host import Plugin, PluginDiedError, Reading
 from vstpreset.proof.state import LOADING_ADVICE
 from vstpreset.system.data import Data
 from vstpreset.system.errors import ConversionError, Error, UsageError
+from vstpreset.system.notes import Note
 
 _FORMATS: dict[str, PluginFormat | None] = {
     ".vstpreset": "VST3",
@@ -22,14 +23,14 @@ _FORMATS: dict[str, PluginFormat | None] = {
 }
 # They describe the file that they were in, not the sound.
 _NOT_INHERITED = ("Name", "FileName", "ProgramDataKind", "VST3UniqueID")
-_FIRST_PROGRAM = "0"
 
 
 class ValueLostError(ConversionError):
     """A plugin does not get a value back from the state that it saves."""
 
     def __init__(self, problem: str, advice: str) -> None:
-        super().__init__(f"{problem} {advice}", "ignored")
+        note = Note("value-lost", "{problem} {advice}.", problem=problem, advice=advice)
+        super().__init__(note, "ignored")
         self.problem = problem
 
 
@@ -91,7 +92,9 @@ def capture_file(plugin: Plugin, destination: Destination, setup: Setup) -> Capt
         if not _works_from_a_program(plugin, destination, setup):
             raise
         # A program changes other values too, so choosing one is left to the user.
-        advice = f"It keeps the value if you start from a program: add --program {_FIRST_PROGRAM}."
+        advice = Note(
+            "needs-program", "It keeps the value if you start from a program: add {@program=0}"
+        )
         raise ValueLostError(error.problem, advice) from None
 
 
@@ -101,7 +104,7 @@ def _works_from_a_program(plugin: Plugin, destination: Destination, setup: Setup
         return False
     try:
         plugin.reset()
-        return not _capture(plugin, destination, setup._replace(program=_FIRST_PROGRAM)).warnings
+        return not _capture(plugin, destination, setup._replace(program="0")).warnings
     except Error:
         return False
 
@@ -114,12 +117,17 @@ def _capture(plugin: Plugin, destination: Destination, setup: Setup) -> Captured
     try:
         warnings = check_held(plugin, preset, readings)
     except PluginDiedError as error:
-        warnings = [f"the preset could not be tested by loading it: {error}"]
+        warnings = [untested(error)]
     else:
         if warnings:
             name = plugin.plugin_class.name
             raise ConversionError(f"{name} saves another value: {'; '.join(warnings)}.", "mismatch")
     return Captured(file_content(preset, destination, origin), readings, doubts + warnings)
+
+
+def untested(error: Error) -> Note:
+    template = "the preset could not be tested by loading it: {reason}"
+    return Note("untested", template, reason=error.message)
 
 
 def file_content(preset: PluginPreset, destination: Destination, origin: Preset | None) -> Data:
@@ -156,7 +164,7 @@ def check_held(plugin: Plugin, preset: Preset, readings: Sequence[Reading]) -> l
             raise ValueLostError(
                 f"{plugin.plugin_class.name} shows {name!r} as {wanted}, but loses that value "
                 "when the preset is saved and loaded again.",
-                f"{LOADING_ADVICE}.",
+                LOADING_ADVICE,
             )
         warnings.append(f"{name!r} reads {wanted}, but loads from the preset as {now}")
     return warnings

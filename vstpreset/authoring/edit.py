@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from vstpreset.authoring.capture import Destination, check_held, file_content
+from vstpreset.authoring.capture import Destination, check_held, file_content, untested
 from vstpreset.authoring.recovery import RecoveryFile
 from vstpreset.authoring.setup import Prepared, Setup, prepare
 from vstpreset.format import Preset, Vst2Bank
@@ -15,6 +15,7 @@ from vstpreset.host.editor.editing import StuckInterrupt
 from vstpreset.host.worker.copying import changed
 from vstpreset.system.errors import ConversionError, FileError
 from vstpreset.system.files import system_path
+from vstpreset.system.notes import Command, Note
 from vstpreset.system.paths import true_path
 from vstpreset.system.saving import NOT_REPLACED, save
 
@@ -39,7 +40,7 @@ def require_free(path: str, force: bool) -> None:
     if os.path.isdir(system_path(path)):
         raise FileError("cannot write: it is a folder, not a file", path=path)
     if os.path.lexists(system_path(path)) and not force:
-        raise FileError(f"{NOT_REPLACED}", path=path)
+        raise FileError(NOT_REPLACED, path=path)
 
 
 @contextmanager
@@ -48,15 +49,19 @@ def ready_to_show(
 ) -> Iterator[tuple[Plugin, Prepared]]:
     """The plugin with its setup applied.
 
-    Its window is to open anyway, so one that ignores the preset until then needs no --editor.
+    Its window is to open anyway, so one that ignores the preset until then need not be
+    given `editor=True`.
     """
     for shows_first in (False, True):
         with opener(shows_first) as plugin:
             check(plugin)
             if not plugin.has_editor():
+                advice = Command(
+                    " `inspect` lists its parameters, and `capture --set` changes them."
+                )
+                name = plugin.plugin_class.name
                 raise NoEditorError(
-                    f"{plugin.plugin_class.name} has no editor. "
-                    "`inspect` lists its parameters, and `capture --set` changes them."
+                    Note("no-editor", "{plugin} has no editor.{advice}", plugin=name, advice=advice)
                 )
             try:
                 prepared = prepare(plugin, setup)
@@ -95,7 +100,7 @@ class PresetEditor:
                 settings += _untouched(plugin, prepared.readings, changes)
                 warnings += self._check_held(plugin, preset, settings)
             except PluginDiedError as error:
-                warnings.append(f"the preset could not be tested by loading it: {error}")
+                warnings.append(untested(error))
             data = file_content(preset, self._destination, self._setup.preset)
             if save(self._path, data, force=force, dry_run=False)[1] == NOT_REPLACED:
                 raise FileError(
@@ -109,10 +114,11 @@ class PresetEditor:
     def _mention_earlier_work(self, notify: Callable[[str], None]) -> None:
         for kept in self.recovery.left_by_earlier_edits():
             if true_path(kept) != true_path(self._setup.path or os.curdir):
-                notify(
-                    f"warning: an earlier edit left unsaved work in {kept}. To go on from it, "
-                    "press Ctrl-C and name that file with --preset. Otherwise you can delete it."
+                template = (
+                    "warning: an earlier edit left unsaved work in {path}. To go on from it, "
+                    "press Ctrl-C and name that file with {@preset}. Otherwise you can delete it."
                 )
+                notify(Note("earlier-work", template, path=kept))
 
     def _check(self, plugin: Plugin) -> None:
         self._destination.check(plugin)
@@ -126,7 +132,8 @@ class PresetEditor:
             data = file_content(preset, destination, self._setup.preset)
             self.recovery.keep(data, destination.suffix)
             if was_kept and self.recovery.problem:
-                notify(f"warning: no copy is kept in case of a crash: {self.recovery.problem}")
+                template = "warning: no copy is kept in case of a crash: {reason}"
+                notify(Note("no-recovery", template, reason=self.recovery.problem.message))
 
         try:
             preset = plugin.edit(bank=self._bank, on_change=keep)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from vstpreset.format import ClassId, Preset, UnidentifiedState, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format.containers import identify
 from vstpreset.format.plugin_class import PluginFormat
+from vstpreset.format.plugin_ref import PluginRef, relation
 from vstpreset.format.presets import Damaged
 from vstpreset.format.reading import load, presets_in
 from vstpreset.host import (
@@ -22,6 +23,7 @@ from vstpreset.proof.state import LOADING_ADVICE, StateTest
 from vstpreset.proof.tester import Tester
 from vstpreset.system.errors import ConversionError, FormatError, UsageError
 from vstpreset.system.host_settings import HostSettings
+from vstpreset.system.notes import Command, Note
 
 # Plugins round what they are given, so a value counts as kept if it reads the same or is this near.
 _NEAR = 1e-3
@@ -37,7 +39,7 @@ class Setting(NamedTuple):
 class Setup(NamedTuple):
     preset: Preset | None = None
     path: str = ""
-    """Of the preset, for messages."""
+    """The preset's file, which errors and warnings about the preset then name."""
     unit: str | None = None
     slot: int | None = None
     program: str | None = None
@@ -61,9 +63,11 @@ def read_one(path: str) -> Preset:
     if not found:
         raise FormatError("the file holds no plugin state", path=path)
     if len(found) > 1:
-        reason = (
-            f"the file holds {len(found)} presets; `convert --to native` saves each as a file of "
-            "its own"
+        reason = Note(
+            "several-presets",
+            "the file holds {count} presets; {remedy} saves each as a file of its own",
+            count=len(found),
+            remedy=Command("`convert --to native`", "`convert` with to='native'"),
         )
         raise FormatError(reason, path=path)
     if isinstance(found[0], Damaged):
@@ -83,36 +87,53 @@ def open_for(setup: Setup, path: str, class_name: str | None, settings: HostSett
 
 def prepare(plugin: Plugin, setup: Setup) -> Prepared:
     """Apply a setup to a plugin that is in its initial state."""
-    preset, warnings = setup.preset, []
+    preset, warnings = setup.preset, list[str]()
     is_part = isinstance(preset, Vst3Preset) and preset.program is not None
     if not is_part and (setup.unit, setup.slot) != (None, None):
-        raise UsageError("--unit and --slot need a --preset that holds program or unit data")
+        raise UsageError(
+            Note(
+                "not-a-part", "{@unit} and {@slot} need a {@preset} that holds program or unit data"
+            )
+        )
     if preset and setup.program is not None and not (is_part or isinstance(preset, Vst2Bank)):
-        raise UsageError("--program would replace what --preset loads; give one of them")
+        raise UsageError(
+            Note(
+                "program-and-preset",
+                "{@program} would replace what {@preset} loads; give one of them",
+            )
+        )
     # A part goes into the chosen program; a program is chosen from the loaded bank.
     if is_part and setup.program is not None:
         _select(plugin, setup.program)
     if preset:
         try:
             found = _load_part(plugin, preset, setup) if is_part else _load_whole(plugin, preset)
-        except PluginError as error:
-            raise type(error)(f"{setup.path}: {error}") from None
-        except ConversionError as error:
-            raise ConversionError(f"{setup.path}: {error}", error.cause) from None
-        warnings += [f"{setup.path}: {warning}" for warning in (*preset.warnings, *found)]
+        except (PluginError, ConversionError) as error:
+            if setup.path:
+                if error.path:  # the plugin's, which stays in the message
+                    error.notes = (error.message,)
+                error.path = setup.path
+            raise
+        warnings += [_about(setup.path, warning) for warning in (*preset.warnings, *found)]
     if not is_part and setup.program is not None:
         _select(plugin, setup.program)
     readings, lost = _set(plugin, setup.settings)
     return Prepared(readings, warnings + lost)
 
 
+def _about(path: str, warning: str) -> Note:
+    note = Note.of(warning, "warning")
+    return Note(note.code, "{path}: {reason}", path=path, reason=note) if path else note
+
+
 def _load_whole(plugin: Plugin, preset: Preset) -> list[str]:
-    target, warnings = plugin.plugin_class, []
+    target, warnings = plugin.plugin_class, list[str]()
     if isinstance(preset, UnidentifiedState) and target.format == "VST3":
         class_id = ClassId(target.id)
         if preset.class_hash is None:
-            warnings.append(f"the file names no plugin, and was taken to be {target.name}'s")
-        elif preset.class_hash not in (class_id.reaper_hash, class_id.swapped().reaper_hash):
+            template = "the file names no plugin, and was taken to be {plugin}'s"
+            warnings.append(Note("plugin-assumed", template, plugin=target.name))
+        elif not relation(PluginRef.of(preset), PluginRef.of(target)).is_own:
             raise WrongPluginError(
                 f"the preset is for the plugin that REAPER numbers {preset.class_hash}, but "
                 f"{target.name} is {class_id.reaper_hash}."
@@ -125,8 +146,14 @@ def _load_whole(plugin: Plugin, preset: Preset) -> list[str]:
         trial = test.prove(preset)
     except ConversionError as error:
         tester.put_back()
-        advice = f"{LOADING_ADVICE}. If the preset is from an older version, use `convert --plugin`"
-        raise ConversionError(f"{error}. {advice}.", error.cause) from None
+        advised = Note(
+            error.message.code,
+            "{reason}. {advice}. If the preset is from an older version, use {remedy}.",
+            reason=error.message,
+            advice=LOADING_ADVICE,
+            remedy=Command("`convert --plugin`", "`convert` with plugin="),
+        )
+        raise ConversionError(advised, error.cause) from None
     except PluginError:
         tester.put_back()
         raise
@@ -140,12 +167,12 @@ def _load_part(plugin: Plugin, preset: Preset, setup: Setup) -> list[str]:
     plugin.restore(preset, unit=unit, slot=setup.slot)
     if plugin.capture().payload != before:
         return []
-    hint = (
+    template = "{plugin}'s state did not change; " + (
         "either it held this data already, or it ignored it"
         if setup.slot is None
-        else f"if slot {setup.slot} is not the one that plays, choose it with --program"
+        else "if slot {slot} is not the one that plays, choose it with {@program}"
     )
-    return [f"{plugin.plugin_class.name}'s state did not change; {hint}"]
+    return [Note("state-unchanged", template, plugin=plugin.plugin_class.name, slot=setup.slot)]
 
 
 def _unit_id(plugin: Plugin, wanted: str) -> int:
@@ -203,8 +230,13 @@ def _set(plugin: Plugin, settings: Sequence[Setting]) -> tuple[list[Reading], li
     for key, (setting, wanted) in asked.items():
         readings.append(now := plugin.get(key))
         if isinstance(setting.value, str) and not alike(now, wanted, _NEAR_TEXT):
-            problem = _now_reads(wanted, now)
-            raise ParameterError(f"{problem}: a later --set, or the plugin, has moved it.")
+            moved = Note(
+                "value-moved",
+                "{problem}: a later {setting}, or the plugin, has moved it.",
+                problem=_now_reads(wanted, now),
+                setting=Command("--set", "setting"),
+            )
+            raise ParameterError(moved)
         if not alike(now, wanted):
             warnings.append(_now_reads(wanted, now))
     return readings, warnings

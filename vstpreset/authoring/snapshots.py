@@ -6,6 +6,7 @@ from vstpreset.format.bundle import snapshot_path
 from vstpreset.host import Plugin, Screenshot
 from vstpreset.system.errors import UsageError
 from vstpreset.system.files import system_path
+from vstpreset.system.notes import Note
 
 # Editors round their sizes.
 _SLACK = 4
@@ -14,10 +15,11 @@ _SLACK = 4
 def check_bundle(bundle: str) -> None:
     is_named = os.path.abspath(bundle).lower().endswith(".vst3")
     if not (is_named and os.path.isdir(system_path(os.path.join(bundle, "Contents")))):
-        raise UsageError(
-            f"{bundle}: --install-snapshot takes a VST3 bundle, "
+        template = (
+            "{@install_snapshot} takes a VST3 bundle, "
             "which is a folder NAME.vst3 with a folder Contents in it"
         )
+        raise UsageError(Note("not-a-bundle", template), path=bundle)
 
 
 def check_plugin(plugin: Plugin) -> None:

@@ -8,6 +8,7 @@ from vstpreset.format.presets import Damaged, Preset
 from vstpreset.format.reading import load, presets_in
 from vstpreset.system.errors import FormatError
 from vstpreset.system.files import write_file
+from vstpreset.system.notes import Note
 from vstpreset.system.paths import true_path
 from vstpreset.system.temporary_files import TemporaryFileCleaner
 
@@ -41,13 +42,18 @@ def edit_tags(
     # As they would be written, since Info may have text outside its attributes.
     written = bytes(data) if container.name == "json" else preset.info.to_bytes()
     if preset.info.guess_in(written.decode(errors="replace")):
-        reason = (
+        reason = Note(
+            "code-page-unknown",
             "its text is not Unicode and its code page is not certain, so an edit could garble it; "
-            "give the code page with --encoding, such as cp932, gbk, cp949, cp1251 or cp1252"
+            "give the code page with {@encoding}, such as cp932, gbk, cp949, cp1251 or cp1252",
         )
         raise FormatError(reason, path=path)
     if preset.info.broken and not force:
-        reason = f"{preset.info.warning}. --force replaces it with the tags that could be read"
+        reason = Note(
+            "damaged-tags",
+            "{reason}. {@force=True} replaces it with the tags that could be read",
+            reason=preset.info.warning,
+        )
         raise FormatError(reason, path=path)
     if not dry_run:
         (cleaner or TemporaryFileCleaner()).clean(os.path.dirname(true_path(path)))

@@ -5,8 +5,9 @@ import threading
 from collections.abc import Callable
 from typing import NamedTuple
 
-from vstpreset.library import Library
+from vstpreset.library import Library, RefreshReport
 from vstpreset.system.errors import Error
+from vstpreset.system.notes import Command, Note
 
 
 class IndexStatus(NamedTuple):
@@ -40,15 +41,23 @@ class Indexer:
         folders, encoding = ([folder], self._encoding) if folder else ([], None)
         try:
             report = self._library.refresh(folders, encoding=encoding, progress=self._progress)
-            message = f"Presets in the index: {report.presets:,}."
-            if unreadable := len(self._library.unreadable(report.folders)):
-                message += f" Unreadable: {unreadable:,}; `vstpreset index --unreadable` says why."
-            ending = IndexStatus(message=message)
+            ending = IndexStatus(message=self._summary(report))
         except Error as error:
-            ending = IndexStatus(message=str(error), has_failed=True)
+            ending = IndexStatus(message=error.message, has_failed=True)
         finally:
             self._on_done()
             self.status = ending
+
+    def _summary(self, report: RefreshReport) -> Note:
+        unreadable = len(self._library.unreadable(report.folders))
+        return Note(
+            "indexed",
+            "Presets in the index: {presets:,}."
+            + (" Unreadable: {unreadable:,}; {lister} says why." if unreadable else ""),
+            presets=report.presets,
+            unreadable=unreadable,
+            lister=Command("`vstpreset index --unreadable`", "`Library.unreadable`"),
+        )
 
     def _progress(self, done: int, total: int) -> None:
         self.status = IndexStatus(True, done, total)

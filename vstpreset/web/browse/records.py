@@ -9,6 +9,7 @@ from vstpreset.library.search.catalog import Entry
 from vstpreset.library.search.conditions import vst2_id_of
 from vstpreset.library.search.listing import stars_of
 from vstpreset.library.search.words import legible
+from vstpreset.web.browse.hit_plugin import plugin_of
 from vstpreset.web.browse.tagging import FIXED_TAGS, FORMAT_TITLES, why_read_only
 
 Record: TypeAlias = dict[str, object]
@@ -20,7 +21,7 @@ def row(entry: Entry, failure: str | None) -> Record:
         "key": entry.key,
         "name": hit.name,
         "vendor": hit.vendor,
-        "plugin": hit.plugin or _stand_in_name(hit),
+        "plugin": hit.plugin or plugin_of(hit).title,
         "format": hit.format,
         "plugin_format": hit.plugin_format,
         **tags(hit.info),
@@ -57,8 +58,3 @@ def details(hit: Hit, hidden_by: list[Hit], hides: list[Hit]) -> Record:
         "hidden_by": list(map(place, hidden_by)),
         "hides": list(map(place, hides)),
     }
-
-
-def _stand_in_name(hit: Hit) -> str:
-    code = vst2_id_of(hit.plugin_id)
-    return f"Unnamed {hit.plugin_id[:8] if code is None else format_code(code)}".strip()

@@ -4,10 +4,11 @@ import time
 from collections.abc import Callable, Hashable
 from typing import TypeVar, cast
 
-from vstpreset.format.class_id import ClassId
+from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.library import Hit, Library, Module, PluginClass
 from vstpreset.library.search.conditions import vst2_id_of
 from vstpreset.library.search.query import choice_term
+from vstpreset.web.browse.hit_plugin import plugin_of
 
 _Value = TypeVar("_Value")
 
@@ -50,9 +51,15 @@ class Related:
     def _plugins(self, hit: Hit) -> list[tuple[Module, PluginClass]]:
         """Its own first. No plugin is loaded to ask."""
         modules = self._remembered(Module, self._library.modules)
-        found = [(module, plugin) for module in modules for plugin in module.classes]
-        own = [each for each in found if each[1].id == hit.plugin_id]
-        return own + [each for each in found if _succeeds(each[1], hit)]
+        own, successors, saved_by = [], [], plugin_of(hit)
+        for module in modules:
+            for plugin in module.classes:
+                tie = relation(saved_by, PluginRef.of(plugin))
+                if tie is Relation.SAME:
+                    own.append((module, plugin))
+                elif tie.is_related and plugin.format == "VST3":
+                    successors.append((module, plugin))
+        return own + successors
 
     def _remembered(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
         now = time.monotonic()
@@ -62,12 +69,3 @@ class Related:
             recent[key] = time.monotonic(), value
             self._recent = recent
         return cast(_Value, recent[key][1])
-
-
-def _succeeds(plugin: PluginClass, hit: Hit) -> bool:
-    if plugin.format != "VST3" or not hit.plugin_id:
-        return False
-    if hit.class_id:
-        return hit.class_id in plugin.replaces or hit.class_id.swapped() == plugin.id
-    codes = [ClassId(each).vst2_id for each in (plugin.id, *plugin.replaces)]
-    return vst2_id_of(hit.plugin_id) in codes

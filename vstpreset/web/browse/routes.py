@@ -15,6 +15,7 @@ from vstpreset.library.search.listing import Order
 from vstpreset.library.search.words import legible
 from vstpreset.system.errors import Error, UsageError
 from vstpreset.system.files import read_file
+from vstpreset.system.notes import with_flags
 from vstpreset.system.temporary_files import TemporaryFileCleaner
 from vstpreset.system.text.encoding import using_encoding
 from vstpreset.web.browse import records
@@ -56,7 +57,7 @@ def make_application(
     @app.errorhandler(Error)
     def on_error(error: Error) -> tuple[Record, int]:
         is_gone, is_misuse = isinstance(error, UnknownPresetError), isinstance(error, UsageError)
-        return {"error": legible(str(error))}, 404 if is_gone else 400 if is_misuse else 500
+        return {"error": _worded(error.message)}, 404 if is_gone else 400 if is_misuse else 500
 
     @app.errorhandler(HTTPException)
     def on_http_error(error: HTTPException) -> tuple[Record, int]:
@@ -114,11 +115,12 @@ def make_application(
                     with using_encoding(catalog.encoding_of(hit := catalog.find(key))):
                         undo[key] = apply_edit(hit, edit, cleaner)
                 except Error as error:
-                    refused[key] = legible(str(error))
+                    refused[key] = _worded(error.message)
             try:
                 entries, warning = catalog.read_tags_again(list(undo)), ""
             except Error as error:  # the files have changed, so the page must learn how to undo it
-                entries, warning = [], legible(f"The list will show it after indexing: {error}")
+                entries = []
+                warning = f"The list will show it after indexing: {_worded(error.message)}"
         return {"rows": rows(entries), "undo": undo, "refused": refused, "warning": warning}
 
     return app
@@ -152,7 +154,8 @@ def _add_library(app: Flask, library: Library, indexer: Indexer, allowed: thread
     def index() -> Record:
         if request.method == "POST":
             indexer.start(_field(request.json, "folder", ""))
-        return indexer.status._asdict()
+        status = indexer.status
+        return status._asdict() | {"message": _worded(status.message)}
 
 
 def _add_plugins(app: Flask, scheduler: Scheduler, allowed: threading.Event) -> None:
@@ -179,13 +182,13 @@ def _add_plugins(app: Flask, scheduler: Scheduler, allowed: threading.Event) -> 
             scheduler.retry(task)
         outcome = scheduler.ask(task, _WAIT_SECONDS, ahead)
         if outcome is None:
-            return {"state": "waiting", "note": scheduler.note}
+            return {"state": "waiting", "note": _worded(scheduler.note)}
         if isinstance(outcome, Values):
             values = [(one.parameter.name, str(one), _level(one.normalized)) for one in outcome[1]]
             return {"state": "ready", "plugin": outcome.plugin, "values": values}
         if outcome.cause:
-            return {"state": "failed", "cause": outcome.cause, "message": legible(outcome.message)}
-        return {"state": "ready", "plugin": outcome.plugin, "notes": outcome.notes}
+            return {"state": "failed", "cause": outcome.cause, "message": _worded(outcome.message)}
+        return {"state": "ready", "plugin": outcome.plugin, "notes": [*map(_worded, outcome.notes)]}
 
     @app.get("/api/presets/<key>/audio")
     def audio(key: str) -> Response:
@@ -194,6 +197,11 @@ def _add_plugins(app: Flask, scheduler: Scheduler, allowed: threading.Event) -> 
         if not (isinstance(outcome, Preview) and outcome.audio):
             abort(404, "the preview is not ready")
         return Response(outcome.audio, mimetype="audio/flac")
+
+
+def _worded(note: str) -> str:
+    """The note with the flags of `vstpreset browse`, which is how the page was started."""
+    return legible(with_flags(note))
 
 
 def _field(body: object, name: str, default: _Value) -> _Value:

@@ -14,6 +14,7 @@ from vstpreset.library import Library
 from vstpreset.library.search.catalog import Catalog
 from vstpreset.system.errors import Error
 from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
+from vstpreset.system.notes import Note
 from vstpreset.web.browse.guard import Guard
 from vstpreset.web.browse.routes import make_application
 from vstpreset.web.previews.cache import DEFAULT_MEGABYTES, PreviewCache, default_folder
@@ -85,7 +86,6 @@ def _listen(port: int) -> socket.socket:
         listener.bind(("127.0.0.1", port))
     except OSError as error:
         listener.close()
-        raise Error(
-            f"cannot listen on port {port}: {error.strerror}. Leave out --port to get a free one"
-        ) from error
+        template = "cannot listen on port {port}: {reason}. Leave out {@port} to get a free one"
+        raise Error(Note("port-taken", template, port=port, reason=error.strerror)) from error
     return listener
