@@ -1,4 +1,4 @@
-"""`vstpreset info FILE` beside importing Typer alone.
+"""`vstpreset info FILE` and `vstpreset --help` beside importing Typer alone.
 
 python benchmarks/start_up.py
 """
@@ -16,14 +16,16 @@ def main() -> None:
     with common.scratch():
         times = common.compare(
             {
-                "ours": [*common.VSTPRESET, "info", SAMPLE],
+                "vstpreset info": [*common.VSTPRESET, "info", SAMPLE],
+                "vstpreset --help": [*common.VSTPRESET, "--help"],
                 "theirs": [sys.executable, "-c", "import typer"],
             },
             repeats=40,
         )
-    ours, theirs = times["ours"], times["theirs"]
+    theirs = times.pop("theirs")
     common.print_table(
-        ("vstpreset info", "import typer", "Ratio"), [(ours, theirs, common.ratio(ours, theirs))]
+        ("Command", "Time", "import typer", "Ratio"),
+        [(name, ours, theirs, common.ratio(ours, theirs)) for name, ours in times.items()],
     )
 
 

@@ -13,28 +13,8 @@ from typer.core import TyperCommand, TyperGroup
 import vstpreset
 
 from . import options, output
+from .commands import COMMANDS
 
-# Each is a module in cli/commands. Only the one that runs is imported.
-COMMANDS = (
-    "convert",
-    "index",
-    "search",
-    "browse",
-    "duplicates",
-    "locations",
-    "plugins",
-    "inspect",
-    "capture",
-    "export",
-    "render",
-    "edit",
-    "screenshot",
-    "info",
-    "check",
-    "diff",
-    "tag",
-    "completion",
-)
 # What the scripts of `vstpreset completion` run when Tab is pressed.
 _COMPLETE = "__complete"
 
@@ -110,10 +90,14 @@ def _build_app(arguments: Sequence[str]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_root)
-    for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
+    name = next((word for word in arguments if not word.startswith("-")), None)
+    if name in COMMANDS:
         module = importlib.import_module(f".commands.{name}", __package__)
         settings = getattr(module, "CONTEXT_SETTINGS", None)
         app.command(name, cls=_Command, context_settings=settings)(module.command)
+    else:
+        for name in COMMANDS:  # only for Typer to suggest the one that was meant
+            app.command(name)(lambda: None)
     return app
 
 

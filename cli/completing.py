@@ -8,7 +8,7 @@ from typing import Any
 from vstpreset.system.errors import Error
 
 from . import output
-from .help import summary
+from .commands import COMMANDS
 
 
 def print_candidates(root: Any, words: Sequence[str]) -> None:
@@ -29,7 +29,7 @@ def print_candidates(root: Any, words: Sequence[str]) -> None:
 
 def _candidates(root: Any, before: Sequence[str], start: str) -> dict[str, str]:
     if not before and not start.startswith("-"):
-        return {name: summary(command) for name, command in root.commands.items()}
+        return COMMANDS
     command = root.commands.get(before[0]) if before else root
     if command is None:
         return {}

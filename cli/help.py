@@ -1,10 +1,10 @@
 """Lays out `--help`. Click's classes are `Any` here, since Typer now keeps them private."""
 
-import inspect
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from . import fitting, output
+from .commands import COMMANDS
 from .help_topics import EXAMPLES, JOBS, OWN_PURPOSES, PURPOSES
 from .terminal import Terminal
 
@@ -21,10 +21,6 @@ def help_text(context: Any) -> str:
     return "\n".join(_lines(context, terminal))
 
 
-def summary(command: Any) -> str:
-    return inspect.cleandoc(command.help).partition("\n")[0]
-
-
 def _lines(context: Any, terminal: Terminal) -> Iterator[str]:
     command = context.command
     parameters = command.get_params(context)
@@ -32,10 +28,7 @@ def _lines(context: Any, terminal: Terminal) -> Iterator[str]:
     options = [each for each in parameters if each not in arguments]
     if context.parent is None:
         name, usage = "vstpreset", ["COMMAND"]
-        sections = {
-            job: [(each, summary(command.commands[each])) for each in names]
-            for job, names in JOBS.items()
-        }
+        sections = {job: [(each, COMMANDS[each]) for each in names] for job, names in JOBS.items()}
         sections["Options"] = list(map(_entry, options))
     else:
         name, usage = command.name, [each.metavar for each in arguments]
@@ -43,7 +36,8 @@ def _lines(context: Any, terminal: Terminal) -> Iterator[str]:
         sections = {"Arguments": [(each.metavar.strip("[.]"), each.help) for each in arguments]}
         sections |= _by_purpose(name, options)
     yield " ".join([terminal.paint("Usage:", "heading"), context.command_path, *usage, "[OPTIONS]"])
-    for paragraph in inspect.cleandoc(command.help).split("\n\n"):
+    paragraphs = [COMMANDS.get(name, ""), *(command.help or "").split("\n\n")]
+    for paragraph in dict.fromkeys(filter(None, paragraphs)):
         yield ""
         yield from fitting.wrap(" ".join(paragraph.split()), terminal.columns)
     yield from _sections(sections, terminal)

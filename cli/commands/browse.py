@@ -52,10 +52,7 @@ def command(
     db: options.Database = None,
     as_json: options.Json = False,
 ) -> None:
-    """Search, hear and tag your presets in a web browser.
-
-    Only this computer can open the page. It works until you press Ctrl-C here.
-    """
+    """Only this computer can open the page. It works until you press Ctrl-C here."""
     import webbrowser
     from urllib.parse import quote
 

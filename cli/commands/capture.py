@@ -30,10 +30,8 @@ def command(
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
-    """Make a preset from the settings that you give.
-
-    The plugin starts with its default settings, or with those of --preset or --program. Each --set
-    then changes one parameter.
+    """The plugin starts with its default settings, or with those of --preset or --program. Each
+    --set then changes one parameter.
     """
     destination = Destination.of(path, name, hosting.tags(tags))
     setup = hosting.setup(preset, unit, slot, program, texts, normalized)

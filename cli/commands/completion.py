@@ -75,9 +75,7 @@ def command(
         str, typer.Argument(metavar="|".join(_SCRIPTS), help="The shell that you use.")
     ],
 ) -> None:
-    """Let the Tab key complete commands, options and plugin names.
-
-    This prints a short script. Add it once to your shell's start-up file, as the examples show,
+    """This prints a short script. Add it once to your shell's start-up file, as the examples show,
     and then open a new terminal.
     """
     if shell not in _SCRIPTS:

@@ -29,9 +29,7 @@ def command(
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
-    """Show how two presets differ.
-
-    This compares their plugins, tags and settings. With --plugin, it shows the parameters that
+    """This compares their plugins, tags and settings. With --plugin, it shows the parameters that
     differ, with their values.
     """
     old, new = read_lazily(first), read_lazily(second)

@@ -25,10 +25,8 @@ def command(
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
-    """Find presets that are copies of each other.
-
-    Two presets are copies if they hold the same settings for the same plugin, even if their names,
-    tags or file formats differ. Run `vstpreset index` first. Nothing is deleted.
+    """Two presets are copies if they hold the same settings for the same plugin, even if their
+    names, tags or file formats differ. Run `vstpreset index` first. Nothing is deleted.
     """
     if re.search(r"(?<!\S)-j ?\d+(?!\S)", " ".join(query or ())):
         raise UsageError("write --jobs in full; here -j would leave out words that start with j")

@@ -35,9 +35,7 @@ def command(
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
-    """Edit a preset in the plugin's own window.
-
-    Closing the window saves, and Ctrl-C saves nothing. If the plugin crashes or the file cannot
+    """Closing the window saves, and Ctrl-C saves nothing. If the plugin crashes or the file cannot
     be saved, the work is kept in another file.
     """
     destination = Destination.of(path, name, hosting.tags(tags))

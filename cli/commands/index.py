@@ -46,11 +46,9 @@ def command(
     dry_run: options.DryRun = False,
     as_json: options.Json = False,
 ) -> None:
-    """Find your presets, so that you can search them.
-
-    The folders that you name are added to the index and remembered. If you name none, the standard
-    preset folders and all remembered folders are brought up to date. --encoding is remembered too,
-    until you give `--encoding auto`.
+    """The folders that you name are added to the index and remembered. If you name none, the
+    standard preset folders and all remembered folders are brought up to date. --encoding is
+    remembered too, until you give `--encoding auto`.
     """
     library = Library(db, apps=apps or ())
     named = [os.path.abspath(folder) for folder in options.expand_paths(folders or ())]

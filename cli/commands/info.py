@@ -33,8 +33,6 @@ def command(
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
-    """Show which plugin a preset is for, and what its file holds."""
-
     def report(path: str, error: Error) -> None:
         message = output.about(path, error)
         output.error(message)

@@ -36,10 +36,7 @@ def command(
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
-    """Show a plugin's parameters, programs, inputs and outputs.
-
-    Its units, MIDI controllers and note expression are shown too, if it has any.
-    """
+    """Its units, MIDI controllers and note expression are shown too, if it has any."""
     setup = hosting.setup(preset, program=program)
     found = hosting.locate(
         spec, plugin_class, setup, plugin_format, db, timeout, settle, editor=editor

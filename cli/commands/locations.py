@@ -21,9 +21,8 @@ _COLUMNS = (
 def command(
     db: options.Database = None, apps: options.Apps = None, as_json: options.Json = False
 ) -> None:
-    """Show the folders that are searched for presets.
-
-    They are in order of priority. A preset hides one of the same name and plugin further down.
+    """They are in order of priority. A preset hides one of the same name and plugin
+    further down.
     """
     library = Library(db, apps=apps or ())
     locations = library.locations()

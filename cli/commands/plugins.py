@@ -47,7 +47,6 @@ def command(
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
-    """List your VST3 and VST2 plugins."""
     library = Library(db, apps=apps or ())
     found: dict[str, Module] = {}
     failed = False

@@ -1,14 +1,11 @@
 """`vstpreset render`"""
 
 import os
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from vstpreset.authoring.setup import prepare
-from vstpreset.host.audio.audio_files import WAV_SUBTYPES, read_audio, wav_bytes
-from vstpreset.host.audio.midi_files import read_midi
-from vstpreset.host.audio.recording import Recording, RecordingOptions, decibels, record
 from vstpreset.results import Result
 from vstpreset.system.errors import FileError, UsageError
 from vstpreset.system.files import system_path
@@ -17,6 +14,9 @@ from vstpreset.system.saving import NOT_REPLACED, save
 
 from .. import hosting, options, output
 from ..results import print_results
+
+if TYPE_CHECKING:
+    from vstpreset.host.audio.recording import Recording
 
 # A preset's impulse response or samples may load in the background, and nothing shows when.
 _LOADING_SECONDS = 0.5
@@ -104,10 +104,14 @@ def command(
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
-    """Hear a preset: play a plugin into a WAV file.
-
-    With no --midi or --input, an instrument plays a short phrase and an effect gets a test signal.
+    """With no --midi or --input, an instrument plays a short phrase and an effect gets a test
+    signal.
     """
+    # These load numpy, which the help does not need.
+    from vstpreset.host.audio.audio_files import WAV_SUBTYPES, read_audio, wav_bytes
+    from vstpreset.host.audio.midi_files import read_midi
+    from vstpreset.host.audio.recording import RecordingOptions, record
+
     hosting.require_finite(duration=duration, tail=tail, tempo=tempo)
     if bits not in WAV_SUBTYPES:
         raise UsageError(f"--bits takes 16, 24 or 32, not {bits}")
@@ -153,8 +157,10 @@ def _is_taken(path: str, inputs: tuple[str | None, ...]) -> bool:
 
 
 def _print(
-    result: Result, recording: Recording | None, warnings: list[str], as_json: bool, dry_run: bool
+    result: Result, recording: "Recording | None", warnings: list[str], as_json: bool, dry_run: bool
 ) -> None:
+    from vstpreset.host.audio.recording import decibels
+
     facts: dict[str, object] = dict.fromkeys(
         ("channels", "frames", "sample_rate", "peak", "latency")
     )

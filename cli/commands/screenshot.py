@@ -54,7 +54,6 @@ def command(
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
-    """Save a picture of a plugin's window, showing a preset."""
     hosting.require_finite(scale=scale)
     _check_outputs(path, bundle, scale)
     setup = hosting.setup(preset, unit, slot, program, texts, normalized)

@@ -63,11 +63,9 @@ def command(
     ] = False,
     as_json: options.Json = False,
 ) -> None:
-    """Find presets by name, plugin or tag.
-
-    Run `vstpreset index` first. A preset must match every word that you give. The start of a word
-    is enough, and capitals and accents do not matter. Put a phrase in quotes. Put a dash before a
-    word to leave out the presets that have it.
+    """Run `vstpreset index` first. A preset must match every word that you give. The start of a
+    word is enough, and capitals and accents do not matter. Put a phrase in quotes. Put a dash
+    before a word to leave out the presets that have it.
 
     To look in one field only, write FIELD:word. The fields are name, vendor, plugin, category,
     instrument, style, character, folder, location, format, id and is, and the name of any tag.

@@ -33,10 +33,7 @@ def command(
     dry_run: options.DryRun = False,
     as_json: options.Json = False,
 ) -> None:
-    """Show or change the tags of presets.
-
-    The sound is not changed. Only .vstpreset and JSON presets can be tagged.
-    """
+    """The sound is not changed. Only .vstpreset and JSON presets can be tagged."""
     values = dict(map(_parse_assignment, assignments or ()))
     cleaner = TemporaryFileCleaner()
 
