@@ -56,13 +56,15 @@ def native_binary(module: Path) -> Path:
             return held[platform]
     if held:
         raise BundleError(
-            f"{module}: the plugin is built for {', '.join(held)}, and this Python is "
-            f"{wanted[-1]}; install the plugin's build for {wanted[-1]}"
+            f"the plugin is built for {', '.join(held)}, and this Python is "
+            f"{wanted[-1]}; install the plugin's build for {wanted[-1]}",
+            path=str(module),
         )
     if os.path.isdir(module):
         raise BundleError(
-            f"{module}: the folder holds no plugin binary for any platform; "
-            "name the bundle itself (such as Name.vst3), or install the plugin again"
+            "the folder holds no plugin binary for any platform; "
+            "name the bundle itself (such as Name.vst3), or install the plugin again",
+            path=str(module),
         )
     # The system's loader knows more kinds of file than we do, and says what is wrong.
     return module

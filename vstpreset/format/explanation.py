@@ -3,11 +3,10 @@
 from vstpreset.format.au import AuPreset
 from vstpreset.format.class_id import ClassId, format_code
 from vstpreset.format.framings import describe_framing, states_of
-from vstpreset.format.framings.envelope import open_envelope
-from vstpreset.format.presets import Preset, UnidentifiedState, lacks_vst2_id
+from vstpreset.format.plugin_ref import PluginRef
+from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.vst2 import Vst2Bank, Vst2Preset
 from vstpreset.format.vst3 import Vst3Preset
-from vstpreset.system.errors import ConversionError
 
 
 def explain_class_id(class_id: ClassId) -> str:
@@ -35,19 +34,13 @@ def kind_of(preset: Preset) -> str:
 
 
 def ids_in_words(preset: Preset) -> dict[str, str | None]:
-    try:
-        inner = open_envelope(preset) or preset
-    except ConversionError:
-        inner = preset
-    class_id = preset.class_id if isinstance(preset, Vst3Preset) else None
-    vst2_id = class_id.vst2_id if class_id else None
-    if isinstance(inner, Vst2Preset) and not lacks_vst2_id(inner):
-        vst2_id = inner.plugin_id & 0xFFFFFFFF
+    plugin = PluginRef.of(preset)
+    class_id, vst2_id = plugin.class_id, plugin.vst2_id
     return {
         "class_id": class_id,
         "class_id_origin": (explain_class_id(class_id) if class_id else None) or None,
         "vst2_id": None if vst2_id is None else format_code(vst2_id),
-        "au_id": str(preset.au_id) if isinstance(preset, AuPreset) else None,
+        "au_id": str(plugin.au_id) if plugin.au_id else None,
         "framework": describe_framing(preset) or None,
     }
 

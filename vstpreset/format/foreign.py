@@ -3,6 +3,8 @@
 import re
 
 from vstpreset.format.source import Source
+from vstpreset.system.errors import NotAPresetError
+from vstpreset.system.notes import Note
 from vstpreset.system.text import wide_encoding
 
 _SIGNATURES = (
@@ -27,13 +29,21 @@ _SIGNATURES = (
     (b"\xcf\xfa\xed\xfe", "a macOS program or plugin"),
     (b"\xca\xfe\xba\xbe", "a macOS program or plugin"),
     (b"bplist", "a property list that names no Audio Unit"),
-    (b"VC2!", "a JUCE plugin's bare state; convert it with `--from raw` and a target"),
-    (b"VstW", "a plugin's bare VST3 state; convert it with `--from raw` and a target"),
 )
+_BARE_STATES = {b"VC2!": "a JUCE plugin's bare state", b"VstW": "a plugin's bare VST3 state"}
 _ADVICE = "load it in the program that made it and save a preset from there"
 
 
-def describe_foreign(source: Source) -> str:
+def not_a_preset(source: Source) -> NotAPresetError:
+    """The error for this file, which says what it is instead."""
+    template = "not a preset but {found}"
+    if found := _BARE_STATES.get(source.head[:4]):
+        template += "; convert it with `{@from_format=raw}` and a target"
+    reason = Note(NotAPresetError.cause, template, found=found or _description(source))
+    return NotAPresetError(reason, path=source.path)
+
+
+def _description(source: Source) -> str:
     head = source.head
     if not head:
         return "an empty file"

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from vstpreset.format.plain_info import read_plain_info
 from vstpreset.system.data import Data
 from vstpreset.system.errors import FormatError, UsageError
+from vstpreset.system.notes import Note
 from vstpreset.system.text import decode_file, wide_encoding
 from vstpreset.system.text.file_text import FileText
 
@@ -56,7 +57,7 @@ class Info(MutableMapping[str, str]):
         self._values: dict[str, str] = {}
         self._stored: Data | None = None
         self._stored_values: dict[str, str] = {}
-        self._warning: str | None = None
+        self._warning: Note | None = None
         self._broken = False
         self._text: str | None = None
         self._guess: FileText | None = None
@@ -83,12 +84,14 @@ class Info(MutableMapping[str, str]):
         return info
 
     @property
-    def warning(self) -> str | None:
+    def warning(self) -> Note | None:
         """What was wrong with the chunk, or had to be guessed."""
         guess = self.guess_in(self._name)
-        return "; ".join(filter(None, (self._warning, guess))) or None
+        if self._warning and guess:
+            return Note.joining((self._warning, guess))
+        return self._warning or guess
 
-    def note(self, warning: str) -> None:
+    def note(self, warning: Note) -> None:
         """Have `warning` say this, unless the chunk has a fault of its own."""
         self._warning = self._warning or warning
 
@@ -96,7 +99,7 @@ class Info(MutableMapping[str, str]):
         """Have `warning` say that the encoding of the preset's name or tags was guessed."""
         self._guess, self._name = text, name
 
-    def guess_in(self, *texts: str) -> str | None:
+    def guess_in(self, *texts: str) -> Note | None:
         """A warning, if the tags or these texts still hold characters that were guessed."""
         if self._guess is None:
             return None
@@ -180,7 +183,11 @@ class Info(MutableMapping[str, str]):
 
         if len(self._stored) > MAX_INFO_SIZE:
             self._broken = True
-            self._warning = f"Info is larger than {MAX_INFO_SIZE >> 20} MB and was not read"
+            self._warning = Note(
+                "broken-tags",
+                "Info is larger than {size} MB and was not read",
+                size=MAX_INFO_SIZE >> 20,
+            )
             return None
         if self._text is None:  # once, since an edit may come when another encoding is named
             self._text = self._decode(bytes(self._stored))
@@ -191,7 +198,11 @@ class Info(MutableMapping[str, str]):
             if not text.strip("\0 \t\r\n"):
                 return None
             self._broken = True
-            self._warning = f"Info is broken, so tags may be missing: {error.reason}"
+            self._warning = Note(
+                "broken-tags",
+                "Info is broken, so tags may be missing: {reason}",
+                reason=error.reason,
+            )
         try:
             return parse_xml(_BARE_AMPERSAND.sub("&amp;", text), recover=True)
         except FormatError:
@@ -204,7 +215,11 @@ class Info(MutableMapping[str, str]):
         if file.guessed:
             self._guess = file
         elif file.is_detected:
-            self._warning = f"Info is not UTF-8 and names no code page; it was read as {file.title}"
+            self._warning = Note(
+                "detected-encoding",
+                "Info is not UTF-8 and names no code page; it was read as {encoding}",
+                encoding=file.title,
+            )
         return text
 
     def _edit(self, root: "_Element") -> bytes:

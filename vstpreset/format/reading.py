@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from typing import BinaryIO, TypeAlias
 
 from vstpreset.format.containers import Container, identify
-from vstpreset.format.guessed_text import with_text_warnings
 from vstpreset.format.presets import Damaged, Omitted, Preset
 from vstpreset.format.source import Source
 from vstpreset.format.vst2 import Vst2Bank
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.system.errors import FileError, FormatError, PresetWarning, UsageError
 from vstpreset.system.files import StrPath, read_file
+from vstpreset.system.notes import Note
 from vstpreset.system.text.encoding import AUTO, named_encoding, using_encoding
+from vstpreset.system.text.file_text import FileText
 
 Readable: TypeAlias = StrPath | bytes | bytearray | memoryview | BinaryIO
 
@@ -91,12 +92,16 @@ def load(source: Readable, *, lazy: bool = False) -> Source:
 class Omissions(dict[Omitted, int]):
     """How many of a file's plugins gave no preset, for each reason."""
 
-    def __str__(self) -> str:
-        return "; ".join(
-            reason.value.format(count=f"{count:,}", s="" if count == 1 else "s")
+    @property
+    def note(self) -> Note:
+        return Note.joining(
+            Note("omitted", reason.value, count=f"{count:,}", s="" if count == 1 else "s")
             for reason in Omitted
             if (count := self.get(reason))
         )
+
+    def __str__(self) -> str:
+        return str(self.note)
 
 
 def presets_in(
@@ -106,13 +111,18 @@ def presets_in(
     split_banks: bool = False,
     omissions: Omissions | None = None,
 ) -> Iterator[Preset | Damaged]:
-    """Plugins that give no preset are only counted, in `omissions`."""
+    """The file's presets, and the damaged ones. Plugins that give none go to `omissions`."""
+    text = FileText()
     try:
-        for found in with_text_warnings(container.reader.read, source):
+        findings = text.watch(container.reader.read, source)
+        for found in findings if type(findings) is list else text.watch_each(findings):
             if isinstance(found, Omitted):
                 if omissions is not None:
                     omissions[found] = omissions.get(found, 0) + 1
-            elif split_banks and isinstance(found, Vst2Bank) and found.chunk is None:
+                continue
+            if (text.guessed or named_encoding() != AUTO) and isinstance(found, Preset):
+                _warn_of_guess(found, text)
+            if split_banks and isinstance(found, Vst2Bank) and found.chunk is None:
                 for program in found.programs:
                     program.info.update(found.info)
                     yield program
@@ -121,3 +131,15 @@ def presets_in(
     except FormatError as error:
         error.path = error.path or source.path
         raise
+
+
+def _warn_of_guess(preset: Preset, text: FileText) -> None:
+    # Asking for the tags also has a .vstpreset decode them while the encoding is still named.
+    texts = [preset.name, *preset.info, *preset.info.values()]
+    for program in preset.programs if isinstance(preset, Vst2Bank) else ():
+        _warn_of_guess(program, text)
+        texts.append(program.name)
+    if warning := text.warning(texts):
+        preset.info.note_guess(text, preset.name)
+        if not isinstance(preset, Vst3Preset):
+            preset.warnings += (warning,)

@@ -10,7 +10,9 @@ class LibraryError(Error):
 class FolderError(FileError):
     """A folder that was named cannot be indexed."""
 
-    folder: str
+    @property
+    def folder(self) -> str:
+        return self.path or ""
 
 
 class QueryError(UsageError):

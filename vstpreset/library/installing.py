@@ -1,4 +1,4 @@
-"""Where `--install` puts a preset, so that hosts list it."""
+"""Where a preset is installed, so that hosts list it."""
 
 import os
 

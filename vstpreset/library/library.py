@@ -1,24 +1,30 @@
-"""The one object through which the library is used."""
+"""The one object through which the library is used.
+
+Each method imports what only it needs, so that asking for the plugins loads no search or refresh.
+"""
+
+from __future__ import annotations
 
 import contextlib
 import os
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.library import locations, plugins
-from vstpreset.library.duplicates import Duplicates, find_duplicates
 from vstpreset.library.errors import LibraryError
-from vstpreset.library.index import classes, database, labels, refresh, roots
-from vstpreset.library.index.classes import IndexedClass
-from vstpreset.library.index.refresh import OnGuess, Progress, RefreshReport, Unreadable
+from vstpreset.library.index import database, roots
 from vstpreset.library.index.roots import Location
 from vstpreset.library.plugins import Module
-from vstpreset.library.search import hits
-from vstpreset.library.search.hits import CountField, Hit
 from vstpreset.system.files import StrPath, system_path
 from vstpreset.system.text.encoding import AUTO, parse_encoding
+
+if TYPE_CHECKING:
+    from vstpreset.library.duplicates import Duplicates
+    from vstpreset.library.index.classes import IndexedClass
+    from vstpreset.library.index.refresh import OnGuess, Progress, RefreshReport, Unreadable
+    from vstpreset.library.search.hits import CountField, Hit
 
 Paths: TypeAlias = StrPath | Iterable[StrPath]
 
@@ -58,6 +64,8 @@ class Library:
         `progress` gets the files read and to read. `on_wait` is called if another refresh
         has to finish first.
         """
+        from vstpreset.library.index import refresh
+
         wanted = _absolute(folders)
         encoding = None if encoding is None else parse_encoding(encoding)
         if dry_run or not os.path.exists(system_path(self.path)):
@@ -75,6 +83,8 @@ class Library:
 
     def forget(self, folder: StrPath, *, dry_run: bool = False) -> int:
         """Drop a folder or application from the index, not the disk. Gives its count of presets."""
+        from vstpreset.library.index import refresh
+
         self._require_index()
         with database.opened(self.path) as db, database.sole_indexer(self.path):
             return refresh.forget(db, os.path.abspath(folder), dry_run)
@@ -93,6 +103,8 @@ class Library:
 
     def unreadable(self, folders: Paths = ()) -> list[Unreadable]:
         """What refreshes could not read and why, anywhere or below these folders."""
+        from vstpreset.library.index import refresh
+
         self._require_index()
         with self._reading() as db:
             return refresh.unreadable(db, _absolute(folders))
@@ -103,6 +115,8 @@ class Library:
 
     def iter_search(self, query: str = "", *, limit: int | None = None) -> Iterator[Hit]:
         """As `search`, without holding every hit in memory."""
+        from vstpreset.library.search import hits
+
         self._require_index()
         with self._reading() as db:
             yield from hits.search(db, query, limit)
@@ -110,6 +124,8 @@ class Library:
     def counts(
         self, query: str = "", *, by: Sequence[CountField] = ("vendor", "plugin")
     ) -> dict[tuple[str, ...], int]:
+        from vstpreset.library.search import hits
+
         self._require_index()
         with self._reading() as db:
             return hits.counts(db, query, by)
@@ -118,6 +134,8 @@ class Library:
         self, query: str = "", *, jobs: int | None = None, progress: Progress | None = None
     ) -> Duplicates:
         """Among the presets that match, those with the same plugin and state. Reads their files."""
+        from vstpreset.library.duplicates import find_duplicates
+
         self._require_index()
         with self._reading() as db:
             return find_duplicates(db, query, self._installed(db), jobs, progress)
@@ -126,6 +144,8 @@ class Library:
         """The VST3 classes that have presets in the index; none if there is no index."""
         if not os.path.exists(system_path(self.path)):
             return []
+        from vstpreset.library.index import classes, labels
+
         with self._reading() as db:
             tops, every = roots.all_roots(self._remembered(db)), labels.load_labels(db)
             labeller = labels.Labeller(self._installed(db), tops, list(every.values()))
@@ -157,7 +177,7 @@ class Library:
 
     def _require_index(self) -> None:
         if not os.path.exists(system_path(self.path)):
-            raise LibraryError(f"{self.path}: there is no index yet; run `vstpreset index` first")
+            raise LibraryError("there is no index yet; run `vstpreset index` first", path=self.path)
 
     def _remembered(self, db: sqlite3.Connection) -> list[roots.AddedFolder]:
         return roots.with_apps(roots.load_remembered(db), self._apps)

@@ -14,6 +14,8 @@ from vstpreset.library import locations
 from vstpreset.library.index.database import stored, transaction
 from vstpreset.library.index.roots import is_within
 from vstpreset.system.errors import Error, FileError
+from vstpreset.system.folders import entries
+from vstpreset.system.notes import with_flags
 
 ModuleStatus: TypeAlias = Literal["moduleinfo", "scanned", "failed", "unscanned"]
 
@@ -77,7 +79,7 @@ def modules_under(db: sqlite3.Connection, paths: Iterable[str]) -> list[Module]:
         elif bundle.binary_platforms(Path(path)):
             found.append((path, "VST2"))
         else:
-            raise FileError(f"{path}: not a plugin; name a .vst3, .vst, .dll or .so, or a folder")
+            raise FileError("not a plugin; name a .vst3, .vst, .dll or .so, or a folder", path=path)
     return [_describe(db, *module) for module in found]
 
 
@@ -114,7 +116,7 @@ def store_scan(
                     module.format,
                     *module.stamp,
                     json.dumps([plugin._asdict() for plugin in classes]),
-                    failure and failure.encode(errors="replace").decode(),
+                    failure and with_flags(failure).encode(errors="replace").decode(),
                 ),
             )
     return _describe(db, module.path, module.format)
@@ -166,10 +168,10 @@ def _find(
             yield path, kind
             continue
         try:
-            names = sorted(os.listdir(path), reverse=True)
+            names = sorted((entry.name for entry in entries(path)), reverse=True)
         except OSError:
             continue
-        pending += [os.path.join(path, name) for name in names if not name.startswith("._")]
+        pending += [os.path.join(path, name) for name in names]
 
 
 def _past_shortcut(path: str) -> str:
@@ -196,8 +198,10 @@ def _describe(db: sqlite3.Connection, path: str, kind: PluginFormat) -> Module:
     try:
         binary = bundle.native_binary(Path(path))
         status = os.stat(binary)
-    except (Error, OSError) as error:
-        module = module._replace(problem=str(error).removeprefix(f"{path}: "))
+    except Error as error:
+        module = module._replace(problem=error.message_after(path))
+    except OSError as error:
+        module = module._replace(problem=str(error))
     else:
         if platforms:
             module = module._replace(binary=str(binary), stamp=(status.st_size, status.st_mtime_ns))
@@ -207,7 +211,7 @@ def _describe(db: sqlite3.Connection, path: str, kind: PluginFormat) -> Module:
         try:
             classes = tuple(read_moduleinfo(moduleinfo, path))
         except Error as error:
-            module = module._replace(problem=module.problem or str(error))
+            module = module._replace(problem=module.problem or error.message)
         else:
             if classes:
                 return module._replace(status="moduleinfo", classes=classes)

@@ -33,6 +33,16 @@ def opened(monkeypatch):
     return seen
 
 
+def test_presets_in_a_bin_leave_an_index_that_had_them(library, tree, monkeypatch):
+    for path in ("Kept", "RECYCLER/S-1-5/Old", "$Recycle.Bin/Gone"):
+        preset(tree / f"{path}.vstpreset")
+    with monkeypatch.context() as earlier:
+        earlier.setattr(walk, "entries", lambda folder: list(os.scandir(folder)))
+        assert counts(library.refresh(tree)) == {"added": 3}
+    assert counts(library.refresh()) == {"removed": 2, "unchanged": 1}
+    assert names(library.search()) == ["Kept"]
+
+
 def test_only_what_changed_is_read(library, tree, opened):
     for name in ("Same", "Edited", "Moved", "Deleted"):
         preset(tree / f"{name}.vstpreset")

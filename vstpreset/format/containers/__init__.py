@@ -12,7 +12,6 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 from vstpreset.format.presets import Damaged, Omitted, Preset
 from vstpreset.format.source import Source
 from vstpreset.system.data import Data
-from vstpreset.system.errors import NotAPresetError
 
 Kind: TypeAlias = Literal["vst3", "vst2-program", "vst2-bank", "au", "plugin-format", "any"]
 
@@ -158,6 +157,6 @@ def identify(source: Source) -> Container:
             source = _Examined(*source)
         if container.reader.recognises(source):
             return container
-    from vstpreset.format.foreign import describe_foreign
+    from vstpreset.format.foreign import not_a_preset
 
-    raise NotAPresetError(f"not a preset but {describe_foreign(source)}", path=source.path)
+    raise not_a_preset(source)

@@ -26,6 +26,7 @@ from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.format.vst3_layout import MAX_ENTRIES, build
 from vstpreset.system.data import Data, sha256
 from vstpreset.system.errors import FormatError, UsageError
+from vstpreset.system.notes import Note
 from vstpreset.system.text import decode_file, decode_roughly
 
 FORMAT = "vstpreset-json"
@@ -80,7 +81,11 @@ def read(source: Source) -> list[Preset]:
     if isinstance(preset, Vst3Preset | Vst2Bank | UnidentifiedState):
         preset.name = source.name or preset.name
     if file.legacy and file.is_detected and not file.guessed:  # a guess has its own warning
-        warning = f"the file is not UTF-8; it was read as {file.title}"
+        warning = Note(
+            "detected-encoding",
+            "the file is not UTF-8; it was read as {encoding}",
+            encoding=file.title,
+        )
         if isinstance(preset, Vst3Preset):
             preset.info.note(warning)
         else:

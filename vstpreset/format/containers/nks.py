@@ -12,6 +12,7 @@ from vstpreset.format.source import Source
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.system.data import Data, cut
 from vstpreset.system.errors import FormatError
+from vstpreset.system.notes import Note
 from vstpreset.system.text import decode_name
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ def read(source: Source) -> Iterator[Preset | Omitted]:
     preset = _preset(state, plugin)
     summary = _unpack(cut(chunks[_TAGS], len(_VERSION))) if _TAGS in chunks else {}
     if summary is None and not isinstance(preset, Vst3Preset):
-        preset.warnings += ("the NKS tags are damaged and were left out",)
+        preset.warnings += (Note("broken-tags", "the NKS tags are damaged and were left out"),)
     tags = _tags(summary or {}, plugin)
     preset.name = tags.get("Name") or source.name
     if not preset.info.broken:

@@ -11,12 +11,21 @@ from vstpreset.library.errors import LibraryError
 from vstpreset.library.index import schema
 from vstpreset.system.errors import Error, FileError
 from vstpreset.system.files import local_path, system_path
+from vstpreset.system.notes import Note
 from vstpreset.system.paths import true_path
 
 # How long to wait for another process's transaction.
 BUSY_SECONDS = 60
 
 _START_AGAIN = "move it away or delete it, then run `vstpreset index` with your folders again"
+_NOT_OURS = Note(
+    "not-an-index",
+    "this is another program's database, not a preset index; name another file with {@db}",
+)
+_NEWER = (
+    "a newer vstpreset made this index (version {version}; this one reads up to {known}); "
+    "upgrade vstpreset, or name another file with {@db}"
+)
 
 
 @contextlib.contextmanager
@@ -24,7 +33,7 @@ def opened(path: str, *, create: bool = False) -> Iterator[sqlite3.Connection]:
     """The index at its current version. One that is missing and not to be created is empty."""
     try:
         if os.path.isdir(path):
-            raise LibraryError(f"{path}: the index must be a file, and this is a folder")
+            raise LibraryError("the index must be a file, and this is a folder", path=path)
         if create:
             _make_folder(path)
         target = system_path(path) if create or os.path.exists(system_path(path)) else ":memory:"
@@ -35,7 +44,7 @@ def opened(path: str, *, create: bool = False) -> Iterator[sqlite3.Connection]:
             connection.execute("PRAGMA synchronous = NORMAL")
             yield connection
     except sqlite3.DatabaseError as error:
-        raise LibraryError(f"{path}: {_explain(error)}") from error
+        raise LibraryError(_explain(error), path=path) from error
 
 
 @contextlib.contextmanager
@@ -147,15 +156,9 @@ def _version(db: sqlite3.Connection, path: str) -> int:
         " FROM pragma_application_id, pragma_user_version"
     ).fetchone()
     if application != schema.APPLICATION_ID and (application or version or tables):
-        raise LibraryError(
-            f"{path}: this is another program's database, not a preset index; "
-            "name another file with --db"
-        )
-    if version > len(schema.MIGRATIONS):
-        raise LibraryError(
-            f"{path}: a newer vstpreset made this index (version {version}; this one reads up to "
-            f"{len(schema.MIGRATIONS)}); upgrade vstpreset, or name another file with --db"
-        )
+        raise LibraryError(_NOT_OURS, path=path)
+    if version > (known := len(schema.MIGRATIONS)):
+        raise LibraryError(Note("newer-index", _NEWER, version=version, known=known), path=path)
     return int(version)
 
 
@@ -175,22 +178,30 @@ def _code(error: sqlite3.Error) -> int:
     return int(getattr(error, "sqlite_errorcode", 0)) & 0xFF
 
 
-def _explain(error: sqlite3.DatabaseError) -> str:
-    code = _code(error)
-    if code == sqlite3.SQLITE_NOTADB:
-        return (
+def _explain(error: sqlite3.DatabaseError) -> Note:
+    status = _code(error)
+    if status == sqlite3.SQLITE_NOTADB:
+        code = "not-an-index"
+        template = (
             "the file is not a preset index, or is damaged, and was left as it is; "
-            f"name another file with --db, or {_START_AGAIN}"
+            "name another file with {@db}, or {again}"
         )
-    if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-        return "another program keeps the index locked; close it and try again"
-    if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
-        return f"cannot use the index ({error}); check that its disk has room, then try again"
-    if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
-        return (
-            f"cannot use the index ({error}); it and its folder must be writable, "
-            "or name another file with --db"
+    elif status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        code = "locked-index"
+        template = "another program keeps the index locked; close it and try again"
+    elif status in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+        code = "full-disk"
+        template = "cannot use the index ({error}); check that its disk has room, then try again"
+    elif status in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
+        code = "read-only-index"
+        template = (
+            "cannot use the index ({error}); it and its folder must be writable, "
+            "or name another file with {@db}"
         )
-    if "no such module" in str(error):
-        return "this Python's SQLite lacks FTS5; use a Python from python.org or your system's"
-    return f"the index is damaged ({error}) and was left as it is; {_START_AGAIN}"
+    elif "no such module" in str(error):  # SQLite has no status of its own for this
+        code = "no-fts5"
+        template = "this Python's SQLite lacks FTS5; use a Python from python.org or your system's"
+    else:
+        code = "damaged-index"
+        template = "the index is damaged ({error}) and was left as it is; {again}"
+    return Note(code, template, error=str(error), again=_START_AGAIN)

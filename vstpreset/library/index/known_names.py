@@ -1,13 +1,14 @@
 """What is known of a plugin's id: from the installed plugins, and from every file in the index."""
 
 import collections
+import functools
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from vstpreset.format.au import AuId
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.plugin_class import PluginClass
+from vstpreset.library.index.stored_ids import plugin_with_id
 from vstpreset.library.search.words import legible
 
 
@@ -32,15 +33,12 @@ def are_alike(one: str, other: str) -> bool:
     return shorter == longer or (len(shorter) > 2 and shorter in longer)
 
 
+@functools.lru_cache(maxsize=4096)
 def codes_of(plugin_id: str) -> tuple[int | None, int | None]:
     """The four characters that a plugin has in every format, and its maker's, as its id shows."""
-    if ":" in plugin_id:
-        au_id = AuId.parse(plugin_id)
-        return au_id.subtype or None, au_id.manufacturer
-    if len(plugin_id) == 32:
-        origin = ClassId(plugin_id).origin
-        return (origin.vst2_id or None, origin.manufacturer) if origin else (None, None)
-    return int(plugin_id or "0", 16) or None, None
+    plugin = plugin_with_id(plugin_id)
+    origin = plugin.au_id or (plugin.class_id.origin if plugin.class_id else None)
+    return plugin.code or None, origin.manufacturer if origin else None
 
 
 class RelatedIds:

@@ -18,7 +18,8 @@ from vstpreset.library.index.changes import ReadTask, stamp_for_encoding
 from vstpreset.library.index.database import stored
 from vstpreset.library.index.walk import UNSETTLED
 from vstpreset.library.search.words import fold, fold_name, legible
-from vstpreset.system.errors import FileError, FormatError, NotAPresetError
+from vstpreset.system.errors import FileError, FormatError
+from vstpreset.system.notes import with_flags
 from vstpreset.system.text.encoding import using_encoding
 from vstpreset.system.text.file_text import FileText
 
@@ -82,7 +83,7 @@ def _read_files(
 def _read_file(records: Records, task: ReadTask, path: str, name: str, stamp: int) -> None:
     file = len(records.files)
     fingerprint = 0
-    container = reason = None
+    container, reason = None, ""
     try:
         source = load(path, lazy=True)
         fingerprint = len(source.data) << 24 ^ zlib.crc32(source.data[:256] + source.data[-256:])
@@ -96,15 +97,14 @@ def _read_file(records: Records, task: ReadTask, path: str, name: str, stamp: in
                 else:
                     _add_preset(records, task.folder, position, stem, container, _facts(found))
     except FileError as error:
-        reason, stamp = str(error).removeprefix(f"{path}: "), UNSETTLED
-    except NotAPresetError as error:
-        reason = error.reason
+        reason, stamp = error.message_after(path), UNSETTLED
     except FormatError as error:
-        reason = str(error).removeprefix(f"{path}: ")
+        reason = error.message_after(path)
     except Exception as error:  # whatever one file does to a reader, the others are indexed
         reason = f"the reader failed ({error!r}); please report this, with the file"
     if reason and (container or _promises_presets(name, task.projects)):
-        records.problems.append((file, "", legible(reason)))
+        # Only text is stored, and it is the commands that show it.
+        records.problems.append((file, "", legible(with_flags(reason))))
     records.files.append((file, task.folder, stored(name), stamp, fingerprint))
 
 

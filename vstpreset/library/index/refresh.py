@@ -162,8 +162,9 @@ def forget(db: sqlite3.Connection, folder: str, dry_run: bool) -> int:
     ]
     if kept == remembered and not doomed:
         raise UsageError(
-            f"{folder}: cannot forget it, since it was not added with `vstpreset index`; "
-            "`vstpreset locations` lists those that were as Custom"
+            "cannot forget it, since it was not added with `vstpreset index`; "
+            "`vstpreset locations` lists those that were as Custom",
+            path=folder,
         )
     in_doomed = f"folder IN ({','.join(map(str, doomed))})"
     (count,) = db.execute(
@@ -280,6 +281,4 @@ def _require_folder(path: str) -> None:
         os.scandir(system_path(path)).close()
     except OSError as error:
         reason = "it is a file; name its folder" if os.path.isfile(path) else error.strerror
-        refusal = FolderError(f"{path}: cannot index: {reason}")
-        refusal.folder = path
-        raise refusal from error
+        raise FolderError(f"cannot index: {reason}", path=path) from error

@@ -9,17 +9,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from vstpreset.library.index.roots import Root, is_within, real_path
-from vstpreset.system.files import TEMPORARY_PREFIX, system_path
+from vstpreset.system.files import system_path
+from vstpreset.system.folders import entries
 from vstpreset.system.process_pool import map_batches
 
 # The stamp of a file that has to be tried again each time.
 UNSETTLED = 0
 LINK = "link "
 
-_SKIPPED_FOLDERS = frozenset(
-    (".git", "__MACOSX", ".Trash", ".Trashes", "$RECYCLE.BIN", "System Volume Information")
-)
-_SKIPPED_PREFIXES = ("._", ".Trash-", TEMPORARY_PREFIX)
 # Sample libraries hold these by the hundred thousand. They are not worth opening.
 _MEDIA = frozenset((".wav", ".aif", "aiff", "flac", ".ogg", ".mp3", ".ncw", ".png", ".jpg"))
 # Workers start far quicker where they are forked.
@@ -101,9 +98,11 @@ def _visit_batch(batch: tuple[Sequence[_Stop], int]) -> list[_Visit]:
 
 def _visit(stop: _Stop, salt: int) -> _Visit:
     try:
-        with _opened(stop.path) as folder, os.scandir(folder) as entries:
-            status = os.stat(folder)
-            files, folders, links, is_empty = _sort_out(entries, salt)
+        with _opened(stop.path) as folder:
+            status, listed = os.stat(folder), entries(folder)
+            files, folders, links = _sort_out(listed, salt)
+            # A drive that has nothing left but its bin is still mounted.
+            is_empty = not (listed or os.listdir(folder))
     except (FileNotFoundError, NotADirectoryError):
         return _Visit(Listing(stop.path, {}, is_missing=True))
     except OSError as error:
@@ -136,16 +135,13 @@ def _opened(path: str) -> Iterator[str | int]:
 
 
 def _sort_out(
-    entries: Iterator[os.DirEntry[str]], salt: int
-) -> tuple[dict[str, int], list[str], list[str], bool]:
+    listed: list[os.DirEntry[str]], salt: int
+) -> tuple[dict[str, int], list[str], list[str]]:
     files: dict[str, int] = {}
     folders: list[str] = []
     links: list[str] = []
-    name = ""
-    for entry in entries:
+    for entry in listed:
         name = entry.name
-        if name[0] == "." and name.startswith(_SKIPPED_PREFIXES):
-            continue
         try:
             if entry.is_file():
                 if name[-4:].lower() not in _MEDIA:
@@ -154,8 +150,6 @@ def _sort_out(
                     files[name] = hash(
                         (status.st_size, status.st_mtime_ns, status.st_ctime_ns, salt)
                     )
-            elif name in _SKIPPED_FOLDERS:
-                continue
             elif entry.is_dir():
                 (links if _is_link(entry) else folders).append(name)
             elif entry.is_symlink():
@@ -165,7 +159,7 @@ def _sort_out(
             files[name] = UNSETTLED
             if isinstance(error, FileNotFoundError):
                 links.append(name)
-    return files, folders, links, not name
+    return files, folders, links
 
 
 def _is_link(entry: os.DirEntry[str]) -> bool:

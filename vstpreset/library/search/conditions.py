@@ -10,11 +10,11 @@ import re
 import sqlite3
 from collections.abc import Callable, Iterable
 
-from vstpreset.format.au import AuId
 from vstpreset.format.class_id import ClassId, parse_code
 from vstpreset.format.containers import CONTAINERS
 from vstpreset.library.errors import QueryError
 from vstpreset.library.index import tags
+from vstpreset.library.index.stored_ids import plugin_with_id
 from vstpreset.library.locations import LOCATION_TYPES
 from vstpreset.library.search.attributes import AttributeTest, attribute_test
 from vstpreset.library.search.query import FIELDS, Term, choice_key, parse_query
@@ -194,11 +194,7 @@ def _word_matches(term: Term) -> list[tuple[str, str]]:
 
 def vst2_id_of(plugin_id: str) -> int | None:
     """The four-character code that a plugin has in all its formats, where its id shows it."""
-    if ":" in plugin_id:
-        return AuId.parse(plugin_id).subtype
-    if len(plugin_id) == 32:
-        return ClassId(plugin_id).vst2_id
-    return int(plugin_id, 16) if plugin_id else None
+    return plugin_with_id(plugin_id).code
 
 
 def _is_id(term: Term) -> bool:

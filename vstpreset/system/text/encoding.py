@@ -5,10 +5,11 @@ It is a context variable, so that it need not be an argument of every reader.
 
 import codecs
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
 from vstpreset.system.errors import UsageError
+from vstpreset.system.notes import Note
 
 AUTO = "auto"
 
@@ -16,13 +17,14 @@ AUTO = "auto"
 _SUPERSETS = {"iso8859-1": "cp1252", "shift_jis": "cp932", "gb2312": "gbk", "euc_kr": "cp949"}
 _ALIASES = {"windows-932": "cp932", "windows-936": "gbk", "windows-949": "cp949"}
 _ASCII_PROBE = b"<?xml version='1.0' \\u0041+-?>\x1b(B~{"
+_UNKNOWN = (
+    "{@encoding} takes auto or a code page, not {name!r}; the usual ones are cp932 (Japanese), "
+    "gbk (Chinese), cp949 (Korean), cp1251 (Cyrillic) and cp1252 (Western)"
+)
 
 _named = ContextVar("encoding", default=AUTO)
-
-
-def named_encoding() -> str:
-    """A codec's name, or `AUTO`."""
-    return _named.get()
+named_encoding: Callable[[], str] = _named.get
+"""A codec's name, or `AUTO`."""
 
 
 @contextlib.contextmanager
@@ -38,10 +40,7 @@ def using_encoding(name: str | None) -> Iterator[None]:
 def parse_encoding(name: str) -> str:
     codec = AUTO if name.lower() == AUTO else find_codec(name)
     if codec is None:
-        raise UsageError(
-            f"--encoding takes auto or a code page, not {name!r}; the usual ones are cp932 "
-            "(Japanese), gbk (Chinese), cp949 (Korean), cp1251 (Cyrillic) and cp1252 (Western)"
-        )
+        raise UsageError(Note("unknown-encoding", _UNKNOWN, name=name))
     return codec
 
 

@@ -1,11 +1,13 @@
 """Decoding the texts of one file, which may mix UTF-8 with a code page."""
 
 import codecs
+import functools
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextvars import ContextVar
 from typing import TypeVar
 
+from vstpreset.system.notes import Note
 from vstpreset.system.text.code_pages import decode_as, is_double_byte, is_likely_utf8, stray_bytes
 from vstpreset.system.text.encoding import AUTO, named_encoding
 
@@ -46,14 +48,9 @@ class FileText:
     def title(self) -> str:
         return _TITLES.get(self.codec) or self.codec.upper().replace("CP125", "Windows-125")
 
-    def warning(self, texts: Iterable[str]) -> str | None:
+    def warning(self, texts: Iterable[str]) -> Note | None:
         """What to tell the user, if any of these texts holds a guess."""
-        if all(map(self.guessed.isdisjoint, texts)):
-            return None
-        return (
-            f"some text is not Unicode and was read as {self.title}, which is a guess. "
-            "If a name looks wrong, give its code page with --encoding"
-        )
+        return None if all(map(self.guessed.isdisjoint, texts)) else _guess_warning(self.title)
 
     def watch(self, function: Callable[..., _Value], *arguments: object) -> _Value:
         """Call a function, all of whose decoding is of this file."""
@@ -62,6 +59,12 @@ class FileText:
             return function(*arguments)
         finally:
             _current.reset(token)
+
+    def watch_each(self, items: Iterable[_Value]) -> Iterator[_Value]:
+        """The items, none of which is None. What is decoded to make them is of this file."""
+        iterator = iter(items)
+        while (item := self.watch(next, iterator, None)) is not None:
+            yield item
 
     def learn(self, texts: Iterable[bytes], *, is_cut: bool = False) -> None:
         """Take note of texts that are about to be decoded one by one."""
@@ -76,7 +79,7 @@ class FileText:
         told = named_encoding()
         told = declared if declared and told == AUTO else told
         codec = self.codec if told == AUTO else told
-        if (text := _as_utf8(data, False)) and not is_double_byte(codec):
+        if (text := _as_utf8(data, False)) and not (codec and is_double_byte(codec)):
             self._has_utf8 = True
             if _CHANCE_UTF8.search(text):
                 self._note("", "", True)
@@ -138,6 +141,16 @@ _current: ContextVar[FileText | None] = ContextVar("file", default=None)
 def current_file() -> FileText:
     """The one being watched, or else a new one."""
     return _current.get() or FileText()
+
+
+@functools.cache
+def _guess_warning(title: str) -> Note:
+    return Note(
+        "guessed-encoding",
+        "some text is not Unicode and was read as {encoding}, which is a guess. "
+        "If a name looks wrong, give its code page with {@encoding}",
+        encoding=title,
+    )
 
 
 def _as_utf8(word: bytes, is_cut: bool) -> str:

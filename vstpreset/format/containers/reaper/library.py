@@ -15,7 +15,7 @@ from vstpreset.format.containers.reaper.syntax import encoded_blocks, quote
 from vstpreset.format.presets import Preset
 from vstpreset.format.source import Source
 from vstpreset.format.streams.text_stream import decode_lines
-from vstpreset.format.vst2 import Vst2Bank, Vst2Program
+from vstpreset.format.vst2 import Vst2Bank, Vst2Preset
 from vstpreset.system.data import Data, blocks, open_stream
 from vstpreset.system.errors import FormatError
 
@@ -46,7 +46,7 @@ def write(presets: Sequence[Preset]) -> Data:
     records = list(_records(presets))
     if not records:
         raise FormatError("a preset library needs at least one preset")
-    if len({(_is_vst2(preset), record.number) for preset, record in records}) > 1:
+    if len({(isinstance(preset, Vst2Preset), record.number) for preset, record in records}) > 1:
         raise FormatError("a preset library is for one plugin, and these presets are for several")
     text = io.BytesIO()
     text.write(_line(f"<REAPER_PRESET_LIBRARY {quote(str(_plugin(presets)))}"))
@@ -74,18 +74,18 @@ def _records(presets: Sequence[Preset]) -> Iterator[tuple[Preset, Record]]:
             yield preset, fx_record.from_preset(preset)
 
 
-def _is_vst2(preset: Preset) -> bool:
-    return isinstance(preset, Vst2Program | Vst2Bank)
-
-
 def _plugin(presets: Sequence[Preset]) -> Plugin:
     first = presets[0]
     info = next((preset.info for preset in presets if "PlugInName" in preset.info), first.info)
-    known = format_code(int(first.identity, 16)) if _is_vst2(first) else first.identity
+    known = (
+        format_code(first.plugin_id & 0xFFFFFFFF)
+        if isinstance(first, Vst2Preset)
+        else first.identity
+    )
     return Plugin(
         info.get("PlugInName") or known,
         info.get("PlugInVendor", ""),
-        "VST" if _is_vst2(first) else "VST3",
+        "VST" if isinstance(first, Vst2Preset) else "VST3",
         "Instrument" in info.get("PlugInCategory", "").split("|"),
     )
 
