@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from vstpreset.host import Description, NoteExpressionType, Reading
 
-from . import hosting, output
+from . import output
 from .value_ranges import ValueRange
 
 
@@ -14,7 +14,7 @@ def description_record(
     expressions: Sequence[NoteExpressionType],
 ) -> dict[str, object]:
     def forms(reading: Reading) -> dict[str, object]:
-        record = hosting.reading_record(reading)
+        record = output.reading_record(reading)
         return {key: record[key] for key in ("normalized", "plain", "text")}
 
     parameters = [

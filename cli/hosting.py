@@ -6,14 +6,16 @@ from typing import Annotated, NamedTuple
 
 import typer
 
-from vstpreset.authoring.setup import Setting, Setup, open_for, read_one
+from vstpreset.authoring.setup import Assignment, Setup, open_for, read_one
 from vstpreset.format.plugin_class import PluginFormat
-from vstpreset.host import Plugin, Reading
+from vstpreset.host import Plugin
 from vstpreset.resolver import Resolver
 from vstpreset.system.errors import UsageError
 from vstpreset.system.host_settings import HostSettings
 
 from . import output
+from .declaring import Group, option
+from .options import name_and_value, require_finite
 
 PluginSpec = Annotated[
     str,
@@ -22,82 +24,86 @@ PluginSpec = Annotated[
     ),
 ]
 Format = Annotated[
-    str | None,
-    typer.Option(
-        "--format", metavar="vst3|vst2", help="Which version to use, if both are installed."
-    ),
+    str | None, option("--format vst3|vst2", "Which version to use, if both are installed.")
 ]
-PresetFile = Annotated[
-    str | None, typer.Option("--preset", metavar="FILE", help="Load this preset first.")
-]
-Unit = Annotated[
-    str | None,
-    typer.Option(
-        "--unit",
-        metavar="NAME_OR_ID",
-        help="For a preset of one part of the plugin: the unit to load it into.",
-    ),
-]
-Slot = Annotated[
-    int | None,
-    typer.Option(
-        "--slot",
-        min=0,
-        metavar="N",
-        help="For such a preset: the place in the program list to load it into.",
-    ),
-]
-Program = Annotated[
-    str | None, typer.Option("--program", metavar="NAME_OR_N", help="Select a factory program.")
-]
-Texts = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set",
-        metavar="NAME=TEXT",
-        help="Set a parameter to a value, written as the plugin shows it.",
-    ),
-]
-Normalized = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set-normalized",
-        metavar="NAME=0..1",
-        help="Set a parameter by knob position, from 0 to 1.",
-    ),
-]
+PresetFile = Annotated[str | None, option("--preset FILE", "Load this preset first.")]
+Program = Annotated[str | None, option("--program NAME_OR_N", "Select a factory program.")]
 NewPreset = Annotated[
-    str,
-    typer.Option(
-        "--output",
-        "-o",
-        metavar="FILE",
-        help="The preset to write: a .vstpreset, .fxp, .fxb or .json file.",
-    ),
+    str, option("--output -o FILE", "The preset to write: a .vstpreset, .fxp, .fxb or .json file.")
 ]
-PresetName = Annotated[
-    str | None,
-    typer.Option("--name", metavar="TEXT", help="The preset's name. Default: the file's."),
-]
-Tags = Annotated[list[str] | None, typer.Option("--tag", metavar="KEY=VALUE", help="Add a tag.")]
+PresetName = Annotated[str | None, option("--name TEXT", "The preset's name. Default: the file's.")]
+Tags = Annotated[list[str] | None, option("--tag KEY=VALUE", "Add a tag.")]
 
 
-class Located(NamedTuple):
-    """A plugin that has been found, and can be opened any number of times."""
+class SetupOptions(NamedTuple):
+    """The options that choose a plugin's sound."""
+
+    preset: PresetFile = None
+    unit: Annotated[
+        str | None,
+        option(
+            "--unit NAME_OR_ID", "For a preset of one part of the plugin: the unit to load it into."
+        ),
+    ] = None
+    slot: Annotated[
+        int | None,
+        option(
+            "--slot N", "For such a preset: the place in the program list to load it into.", min=0
+        ),
+    ] = None
+    program: Program = None
+    texts: Annotated[
+        list[str] | None,
+        option("--set NAME=TEXT", "Set a parameter to a value, written as the plugin shows it."),
+    ] = None
+    normalized: Annotated[
+        list[str] | None,
+        option("--set-normalized NAME=0..1", "Set a parameter by knob position, from 0 to 1."),
+    ] = None
+
+    def setup(self) -> Setup:
+        """What they ask for, with the preset read."""
+        pairs = (name_and_value(text, "--set", "Gain=-6 dB") for text in self.texts or ())
+        assignments = [*map(Assignment._make, pairs), *map(_normalized, self.normalized or ())]
+        preset = None if self.preset is None else read_one(self.preset)
+        return Setup(preset, self.preset or "", self.unit, self.slot, self.program, assignments)
+
+
+Start = Annotated[SetupOptions, Group(SetupOptions)]
+
+
+class FoundPlugin(NamedTuple):
+    """It can be opened any number of times."""
 
     path: str
     class_name: str | None
     setup: Setup
-    timeout: float
-    settle: float
-    editor: bool
+    settings: HostSettings
 
     def open(self, editor: bool = False) -> Plugin:
-        settings = HostSettings(self.timeout, self.settle, self.editor or editor)
+        settings = self.settings._replace(editor=self.settings.editor or editor)
         plugin = open_for(self.setup, self.path, self.class_name, settings)
-        if self.editor and not plugin.has_editor():
+        if self.settings.editor and not plugin.has_editor():
             output.warning(f"{plugin.plugin_class.name} has no editor, so --editor does nothing")
         return plugin
+
+
+def find_plugin(
+    spec: str,
+    class_name: str | None,
+    setup: Setup,
+    wanted_format: str | None,
+    db: str | None,
+    settings: HostSettings,
+    dry_run: bool = False,
+) -> FoundPlugin:
+    require_finite(timeout=settings.timeout, settle=settings.settle)
+    formats: dict[str, PluginFormat] = {"VST3": "VST3", "VST2": "VST2"}
+    prefer = formats.get((wanted_format or setup.format).upper())
+    if prefer is None:
+        raise UsageError(f"--format takes vst3 or vst2, not {wanted_format!r}")
+    resolver = Resolver(db, settings.timeout, store_scans=not dry_run, notify=output.note)
+    return FoundPlugin(*resolver.locate(spec, class_name, prefer), setup, settings)
 
 
 def locate(
@@ -111,47 +117,18 @@ def locate(
     dry_run: bool = False,
     *,
     editor: bool = False,
-) -> Located:
-    require_finite(timeout=timeout, settle=settle)
-    formats: dict[str, PluginFormat] = {"VST3": "VST3", "VST2": "VST2"}
-    prefer = formats.get((wanted_format or setup.format).upper())
-    if prefer is None:
-        raise UsageError(f"--format takes vst3 or vst2, not {wanted_format!r}")
-    resolver = Resolver(db, timeout, store_scans=not dry_run, notify=output.note)
-    found = resolver.locate(spec, class_name, prefer)
-    return Located(*found, setup, timeout, settle, editor)
+) -> FoundPlugin:
+    """`find_plugin`, for a command that declares the host's options one by one."""
+    settings = HostSettings(timeout, settle, editor)
+    return find_plugin(spec, class_name, setup, wanted_format, db, settings, dry_run)
 
 
-def setup(
-    preset: str | None,
-    unit: str | None = None,
-    slot: int | None = None,
-    program: str | None = None,
-    texts: Iterable[str] | None = None,
-    normalized: Iterable[str] | None = None,
-) -> Setup:
-    settings = [Setting(*assignment(each, "--set", "Gain=-6 dB")) for each in texts or ()]
-    settings += map(_normalized, normalized or ())
-    loaded = None if preset is None else read_one(preset)
-    return Setup(loaded, preset or "", unit, slot, program, settings)
+def setup(preset: str | None) -> Setup:
+    return SetupOptions(preset).setup()
 
 
 def tags(texts: Iterable[str] | None) -> dict[str, str]:
-    return dict(assignment(text, "--tag", "MusicalInstrument=Bass") for text in texts or ())
-
-
-def assignment(text: str, option: str, example: str) -> tuple[str, str]:
-    key, equals, value = text.partition("=")
-    if not equals or not key.strip():
-        raise UsageError(f'{option} takes a name and a value, such as "{example}", not {text!r}')
-    return key.strip(), value
-
-
-def require_finite(**numbers: float | None) -> None:
-    """An option's lower bound lets infinity through, and in some versions of Typer NaN."""
-    for name, number in numbers.items():
-        if number is not None and not math.isfinite(number):
-            raise UsageError(f"--{name} takes a finite number, not {number}")
+    return dict(name_and_value(text, "--tag", "MusicalInstrument=Bass") for text in texts or ())
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -159,22 +136,12 @@ def warn(warnings: Iterable[str]) -> None:
         output.warning(output.with_values(warning))
 
 
-def reading_record(reading: Reading) -> dict[str, object]:
-    return {
-        "id": reading.parameter.id,
-        "name": reading.parameter.name,
-        "normalized": output.finite(reading.normalized),
-        "plain": output.finite(reading.plain),
-        "text": str(reading),
-    }
-
-
-def _normalized(text: str) -> Setting:
-    key, value = assignment(text, "--set-normalized", "Gain=0.5")
+def _normalized(text: str) -> Assignment:
+    key, value = name_and_value(text, "--set-normalized", "Gain=0.5")
     try:
         number = float(value.replace(",", "."))
     except ValueError:
         number = math.nan
     if not 0 <= number <= 1:
         raise UsageError(f"--set-normalized takes a number from 0 to 1 for {key!r}, not {value!r}")
-    return Setting(key, number)
+    return Assignment(key, number)

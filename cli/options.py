@@ -1,13 +1,23 @@
 """The options that several commands share."""
 
+import contextlib
+import math
 import os
 import sys
 from collections.abc import Iterable
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from vstpreset.system.errors import UsageError
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 from vstpreset.system.text.encoding import using_encoding
+
+from . import output
+from .declaring import Group, option
+
+if TYPE_CHECKING:
+    from vstpreset.migration.checker import PresetChecker
 
 JOBS_HELP = "How many files to work on at once. Default: one for each processor."
 
@@ -20,83 +30,93 @@ def _use_encoding(context: typer.Context, name: str | None) -> str | None:
 # It takes effect by itself, for as long as the command runs.
 Encoding = Annotated[
     str | None,
-    typer.Option(
-        "--encoding",
-        metavar="NAME",
+    option(
+        "--encoding NAME",
+        "The code page of old preset names, such as cp932. Use it if names look garbled.",
         callback=_use_encoding,
-        help="The code page of old preset names, such as cp932. Use it if names look garbled.",
     ),
 ]
-Json = Annotated[
-    bool, typer.Option("--json", help="Print JSON for scripts, one object on each line.")
-]
-Force = Annotated[bool, typer.Option("--force", help="Replace files that already exist.")]
-DryRun = Annotated[
-    bool, typer.Option("--dry-run", help="Show what would happen, but change nothing.")
-]
-Verbose = Annotated[
-    bool,
-    typer.Option("--verbose", "-v", help="Show every preset's full path and message."),
-]
-Jobs = Annotated[
-    int | None,
-    typer.Option("--jobs", "-j", min=1, metavar="N", help=JOBS_HELP),
-]
+Json = Annotated[bool, option("--json", "Print JSON for scripts, one object on each line.")]
+Force = Annotated[bool, option("--force", "Replace files that already exist.")]
+DryRun = Annotated[bool, option("--dry-run", "Show what would happen, but change nothing.")]
+Verbose = Annotated[bool, option("--verbose -v", "Show every preset's full path and message.")]
+Jobs = Annotated[int | None, option("--jobs -j N", JOBS_HELP, min=1)]
 Database = Annotated[
-    str | None,
-    typer.Option("--db", metavar="FILE", help="Use this index file instead of your usual one."),
+    str | None, option("--db FILE", "Use this index file instead of your usual one.")
 ]
 Apps = Annotated[
     list[str] | None,
-    typer.Option(
-        "--app",
-        metavar="DIR",
-        help="Also look for presets and plugins in the folder where a DAW is installed.",
+    option(
+        "--app DIR", "Also look for presets and plugins in the folder where a DAW is installed."
     ),
 ]
 AskedPlugin = Annotated[
     str | None,
-    typer.Option(
-        "--plugin",
-        metavar="PLUGIN|auto",
-        help="Also load each preset into this plugin. `auto` finds it among those installed.",
+    option(
+        "--plugin PLUGIN|auto",
+        "Also load each preset into this plugin. `auto` finds it among those installed.",
     ),
 ]
 PluginClassName = Annotated[
-    str | None,
-    typer.Option(
-        "--class", metavar="NAME_OR_ID", help="Choose a plugin, if its file holds several."
-    ),
+    str | None, option("--class NAME_OR_ID", "Choose a plugin, if its file holds several.")
 ]
 Timeout = Annotated[
     float,
-    typer.Option(
-        "--timeout",
-        min=0.01,
-        metavar="SECONDS",
-        help="Give up on a plugin that does not answer for this long.",
+    option(
+        "--timeout SECONDS", "Give up on a plugin that does not answer for this long.", min=0.01
     ),
 ]
 Settle = Annotated[
     float,
-    typer.Option(
-        "--settle",
-        min=0,
-        metavar="SECONDS",
-        help="Wait this long after loading a preset. Samplers may need it.",
+    option(
+        "--settle SECONDS", "Wait this long after loading a preset. Samplers may need it.", min=0
     ),
 ]
 Editor = Annotated[
     bool,
-    typer.Option(
+    option(
         "--editor",
-        help="Open and close the plugin's window first. Some plugins need that to load presets.",
+        "Open and close the plugin's window first. Some plugins need that to load presets.",
     ),
 ]
 
 
+def host_settings(
+    timeout: Timeout = DEFAULT_TIMEOUT, settle: Settle = 0.0, editor: Editor = False
+) -> HostSettings:
+    return HostSettings(timeout, settle, editor)
+
+
+Host = Annotated[HostSettings, Group(host_settings)]
+
+
+def checker_for(
+    plugin: str | None, class_name: str | None, db: str | None, settings: HostSettings
+) -> "contextlib.AbstractContextManager[PresetChecker | None]":
+    """What asks the plugin of --plugin about presets, or None without that option."""
+    if plugin is None:
+        return contextlib.nullcontext()
+    from vstpreset.migration.checker import PresetChecker
+
+    return PresetChecker(plugin, class_name, db, settings, output.note)
+
+
+def require_finite(**numbers: float | None) -> None:
+    """An option's lower bound lets infinity through, and in some versions of Typer NaN."""
+    for name, number in numbers.items():
+        if number is not None and not math.isfinite(number):
+            raise UsageError(f"--{name} takes a finite number, not {number}")
+
+
+def name_and_value(text: str, flag: str, example: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise UsageError(f'{flag} takes a name and a value, such as "{example}", not {text!r}')
+    return name.strip(), value
+
+
 def mend_argument(argument: str) -> str:
-    """Do what Windows' shells leave undone."""
+    """The argument, with what Windows' shells leave undone."""
     # Tab completion gives ".\My Presets\", whose last backslash then escapes the quote.
     if "\\" in argument and argument.find('"') == len(argument) - 1:
         argument = argument[:-1] + "\\"
@@ -105,7 +125,7 @@ def mend_argument(argument: str) -> str:
 
 
 def expand_paths(paths: Iterable[str]) -> list[str]:
-    """Expand `*` and `?` where the shell does not. Brackets are common in names, so they stay."""
+    """The paths, with `*` and `?` expanded on Windows. Brackets are common in names, so stay."""
     if sys.platform != "win32":
         return list(paths)
     import glob

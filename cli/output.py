@@ -5,6 +5,7 @@ import io
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from vstpreset.system.errors import Error
 from vstpreset.system.notes import with_flags
@@ -12,6 +13,9 @@ from vstpreset.system.notes import with_flags
 from . import fitting
 from .tables import Column, fitted
 from .terminal import Style, Terminal, terminal_of
+
+if TYPE_CHECKING:
+    from vstpreset.host import Reading
 
 # Control characters, and those that reorder or break a line.
 _ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -68,14 +72,14 @@ def paragraph(text: str, label: str = "", style: Style | None = None) -> None:
 def status(label: str, style: Style, path: str, remark: str = "", name: str = "") -> None:
     """A line about one file. A terminal keeps it to one line, and adds a preset's `name`."""
     if not terminal:
-        return say(label + path + remark)
+        say(label + path + remark)
+        return
     path, remark = shown(fitting.from_home(path)), shown(remark)
     room = terminal.columns - len(label) - fitting.width(remark)
     if name:
         name = fitting.shorten(f": {shown(name)}", max(room - fitting.width(path), room // 2))
     path = fitting.shorten_path(path, room - fitting.width(name)) + name
     sys.stdout.write(_label(terminal, label, style) + path + terminal.paint(remark, "faint") + "\n")
-    return None
 
 
 def note(line: str = "", label: str = "", style: Style | None = None) -> None:
@@ -114,8 +118,18 @@ def about(path: str, what: str | Error) -> str:
 
 
 def finite(number: float) -> float | None:
-    """JSON has no infinity, which is what plugins call silence in dB."""
+    """The number, or None for NaN and infinity, which JSON lacks. Silence is -inf in dB."""
     return number if number - number == 0 else None
+
+
+def reading_record(reading: "Reading") -> dict[str, object]:
+    return {
+        "id": reading.parameter.id,
+        "name": reading.parameter.name,
+        "normalized": finite(reading.normalized),
+        "plain": finite(reading.plain),
+        "text": str(reading),
+    }
 
 
 def emit_json(record: Mapping[str, object]) -> None:

@@ -1,6 +1,7 @@
 """`vstpreset browse`"""
 
 import contextlib
+import functools
 import signal
 import sys
 import threading
@@ -9,44 +10,39 @@ from typing import Annotated
 import typer
 
 from vstpreset.library import Library
+from vstpreset.system.host_settings import HostSettings
 from vstpreset.web.previews.cache import DEFAULT_MEGABYTES
 
 from .. import hits, options, output
+from ..declaring import Group, option, with_groups
 
 CONTEXT_SETTINGS = hits.CONTEXT_SETTINGS
 
 # Someone is waiting for each preview.
-_TIMEOUT = 20.0
+_host_settings = functools.partial(options.host_settings, timeout=20.0)
 
 
+@with_groups
 def command(
     context: typer.Context,
     terms: hits.Query = None,
     no_open: Annotated[
-        bool, typer.Option("--no-open", help="Print the address, but do not open a browser.")
+        bool, option("--no-open", "Print the address, but do not open a browser.")
     ] = False,
     port: Annotated[
         int,
-        typer.Option(
-            "--port",
-            min=0,
-            max=65535,
-            metavar="N",
-            help="The port in the page's address. Default: any free one.",
+        option(
+            "--port N", "The port in the page's address. Default: any free one.", min=0, max=65535
         ),
     ] = 0,
     allow_plugins: Annotated[
-        bool, typer.Option("--allow-plugins", help="Load plugins for previews without asking.")
+        bool, option("--allow-plugins", "Load plugins for previews without asking.")
     ] = False,
     cache_size: Annotated[
-        int,
-        typer.Option(
-            "--cache-size", min=0, metavar="MB", help="How much disk space previews may use."
-        ),
+        int, option("--cache-size MB", "How much disk space previews may use.", min=0)
     ] = DEFAULT_MEGABYTES,
-    timeout: options.Timeout = _TIMEOUT,
-    settle: options.Settle = 0.0,
-    editor: options.Editor = False,
+    *,
+    settings: Annotated[HostSettings, Group(_host_settings)],
     encoding: options.Encoding = None,
     apps: options.Apps = None,
     db: options.Database = None,
@@ -58,18 +54,14 @@ def command(
 
     from vstpreset.web.browse.server import Server
 
-    from ..hosting import require_finite
-
     query = hits.query_text(context, terms or ())
-    require_finite(timeout=timeout, settle=settle)
+    options.require_finite(timeout=settings.timeout, settle=settings.settle)
     server = Server(
         Library(db, apps=apps or ()),
+        settings,
         port=port,
         allow_plugins=allow_plugins,
         cache_megabytes=cache_size,
-        timeout=timeout,
-        settle=settle,
-        editor=editor,
         encoding=encoding,
     )
     url = server.url + (f"?q={quote(query, errors='replace')}" if query else "")

@@ -5,26 +5,26 @@ import typer
 
 from vstpreset.format.comparison import Difference, differences
 from vstpreset.format.reading import read_lazily
-from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 
 from .. import options, output
+from ..declaring import option, with_groups
 from ..terminal import Style
 
 _STYLES: dict[str, Style] = {"-": "bad", "+": "good"}
 _STORED_VALUE = re.compile(r"(program \d+ )?value \d+")
 
 
+@with_groups
 def command(
     first: Annotated[str, typer.Argument(metavar="A", help="A preset file.")],
     second: Annotated[str, typer.Argument(metavar="B", help="Another preset file, in any format.")],
     plugin: options.AskedPlugin = None,
     plugin_class: options.PluginClassName = None,
     exit_code: Annotated[
-        bool, typer.Option("--exit-code", help="For scripts: exit with status 1 if they differ.")
+        bool, option("--exit-code", "For scripts: exit with status 1 if they differ.")
     ] = False,
-    timeout: options.Timeout = DEFAULT_TIMEOUT,
-    settle: options.Settle = 0.0,
-    editor: options.Editor = False,
+    *,
+    settings: options.Host,
     db: options.Database = None,
     encoding: options.Encoding = None,
     as_json: options.Json = False,
@@ -35,17 +35,13 @@ def command(
     old, new = read_lazily(first), read_lazily(second)
     found = differences(old, new)
     changes: list[Difference] = []
-    if plugin is not None:
-        from vstpreset.migration.checker import PresetChecker
-
-        with PresetChecker(
-            plugin, plugin_class, db, HostSettings(timeout, settle, editor), output.note
-        ) as checker:
+    with options.checker_for(plugin, plugin_class, db, settings) as checker:
+        if checker:
             changes, warnings = checker.differences(old, new)
-        for warning in warnings:
-            output.warning(warning)
-        # Where parameters tell the story, the lines of the raw state would only repeat it.
-        found = changes + [one._replace(lines=()) if changes else one for one in found]
+            for warning in warnings:
+                output.warning(warning)
+    # Where parameters tell the story, the lines of the raw state would only repeat it.
+    found = changes + [one._replace(lines=()) if changes else one for one in found]
     if as_json:
         for difference in found:
             output.emit_json(difference._asdict())

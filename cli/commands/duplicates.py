@@ -10,6 +10,7 @@ from vstpreset.format.containers import CONTAINERS
 from vstpreset.library import Hit, Library
 
 from .. import hits, options, output
+from ..declaring import option
 
 CONTEXT_SETTINGS = hits.CONTEXT_SETTINGS
 
@@ -18,10 +19,7 @@ def command(
     context: typer.Context,
     query: hits.Query = None,
     db: options.Database = None,
-    jobs: Annotated[
-        int | None,
-        typer.Option("--jobs", min=1, metavar="N", help=options.JOBS_HELP),
-    ] = None,
+    jobs: Annotated[int | None, option("--jobs N", options.JOBS_HELP, min=1)] = None,
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:

@@ -7,30 +7,25 @@ from vstpreset.authoring.edit import Change, Edited, PresetEditor, require_free
 from vstpreset.authoring.recovery import RecoveryFile
 from vstpreset.results import Result, record_of
 from vstpreset.system.errors import Error
-from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 from vstpreset.system.saving import DRY_RUN
 
 from .. import hosting, options, output
+from ..declaring import with_groups
 from ..results import print_results
 
 
+@with_groups
 def command(
     spec: hosting.PluginSpec,
     path: hosting.NewPreset,
-    preset: hosting.PresetFile = None,
-    unit: hosting.Unit = None,
-    slot: hosting.Slot = None,
-    program: hosting.Program = None,
-    texts: hosting.Texts = None,
-    normalized: hosting.Normalized = None,
+    *,
+    start: hosting.Start,
     name: hosting.PresetName = None,
     tags: hosting.Tags = None,
     plugin_class: options.PluginClassName = None,
     force: options.Force = False,
     dry_run: options.DryRun = False,
-    timeout: options.Timeout = DEFAULT_TIMEOUT,
-    settle: options.Settle = 0.0,
-    editor: options.Editor = False,
+    settings: options.Host,
     db: options.Database = None,
     encoding: options.Encoding = None,
     as_json: options.Json = False,
@@ -40,9 +35,9 @@ def command(
     """
     destination = Destination.of(path, name, hosting.tags(tags))
     require_free(path, force)
-    setup = hosting.setup(preset, unit, slot, program, texts, normalized)
-    found = hosting.locate(
-        spec, plugin_class, setup, destination.format, db, timeout, settle, dry_run, editor=editor
+    setup = start.setup()
+    found = hosting.find_plugin(
+        spec, plugin_class, setup, destination.format, db, settings, dry_run
     )
     work = PresetEditor(found.open, setup, path, destination)
     try:
@@ -81,8 +76,8 @@ def _whereabouts(recovery: RecoveryFile) -> str:
 
 def _emit(result: Result, edited: Edited, recovery: RecoveryFile) -> None:
     def record(change: Change) -> dict[str, object]:
-        before = change.before and hosting.reading_record(change.before)
-        return hosting.reading_record(change.after) | {"before": before}
+        before = change.before and output.reading_record(change.before)
+        return output.reading_record(change.after) | {"before": before}
 
     changes = list(map(record, edited.changes))
     output.emit_json(

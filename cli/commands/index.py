@@ -12,6 +12,7 @@ from vstpreset import Error, UsageError
 from vstpreset.library import FolderError, Library, RefreshReport, Unreadable
 
 from .. import options, output
+from ..declaring import option
 
 _LISTED_PROBLEMS = 10
 _LISTED_GUESSES = 3
@@ -26,20 +27,18 @@ def command(
     apps: options.Apps = None,
     projects: Annotated[
         bool | None,
-        typer.Option(
+        option(
             "--projects/--no-projects",
-            help="Also find the presets inside DAW projects, or stop doing so. "
+            "Also find the presets inside DAW projects, or stop doing so. "
             "The choice is remembered for these folders.",
         ),
     ] = None,
     forget: Annotated[
         bool,
-        typer.Option(
-            "--forget", help="Take these folders out of the index. Your files stay as they are."
-        ),
+        option("--forget", "Take these folders out of the index. Your files stay as they are."),
     ] = False,
     unreadable: Annotated[
-        bool, typer.Option("--unreadable", help="List the files that could not be read, and why.")
+        bool, option("--unreadable", "List the files that could not be read, and why.")
     ] = False,
     encoding: options.Encoding = None,
     jobs: options.Jobs = None,

@@ -1,4 +1,3 @@
-import contextlib
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -8,9 +7,9 @@ from vstpreset.format.explanation import details_of, ids_in_words, kind_of, part
 from vstpreset.format.presets import Damaged, Preset
 from vstpreset.format.reading import Omissions, load, presets_in
 from vstpreset.system.errors import Error, FormatError
-from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 
 from .. import options, output
+from ..declaring import with_groups
 from ..files import for_each_file
 
 if TYPE_CHECKING:
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
 _LABELS = {"vst2_id": "VST2 id", "au_id": "AU id", "class_id_origin": ""}
 
 
+@with_groups
 def command(
     paths: Annotated[
         list[str],
@@ -26,9 +26,8 @@ def command(
     ],
     plugin: options.AskedPlugin = None,
     plugin_class: options.PluginClassName = None,
-    timeout: options.Timeout = DEFAULT_TIMEOUT,
-    settle: options.Settle = 0.0,
-    editor: options.Editor = False,
+    *,
+    settings: options.Host,
     db: options.Database = None,
     encoding: options.Encoding = None,
     as_json: options.Json = False,
@@ -67,16 +66,7 @@ def command(
             output.note(f"{path}: {omissions}")
         return all_well
 
-    with contextlib.ExitStack() as stack:
-        checker = None
-        if plugin is not None:
-            from vstpreset.migration.checker import PresetChecker
-
-            checker = stack.enter_context(
-                PresetChecker(
-                    plugin, plugin_class, db, HostSettings(timeout, settle, editor), output.note
-                )
-            )
+    with options.checker_for(plugin, plugin_class, db, settings) as checker:
         for_each_file(paths, explain, report)
 
 
@@ -95,16 +85,7 @@ def _record(
         "warnings": warnings,
     }
     if readings is not None:
-        record["parameters"] = [
-            {
-                "id": reading.parameter.id,
-                "name": reading.parameter.name,
-                "normalized": output.finite(reading.normalized),
-                "plain": output.finite(reading.plain),
-                "text": str(reading),
-            }
-            for reading in readings
-        ]
+        record["parameters"] = list(map(output.reading_record, readings))
     return record
 
 

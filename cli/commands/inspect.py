@@ -3,49 +3,45 @@
 from collections.abc import Sequence
 from typing import Annotated
 
-import typer
-
 from vstpreset.authoring.setup import prepare
 from vstpreset.host import PluginClass, PluginLoadError, scan
-from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 from .. import hosting, options, output
+from ..declaring import option, with_groups
 from ..description_json import description_record
 from ..description_tables import print_classes, print_description
 from ..value_ranges import read_value_ranges
 
 
+@with_groups
 def command(
     spec: hosting.PluginSpec,
     preset: hosting.PresetFile = None,
     program: hosting.Program = None,
     everything: Annotated[
         bool,
-        typer.Option(
+        option(
             "--all",
-            help="Also list hidden parameters, MIDI stand-ins, every program "
+            "Also list hidden parameters, MIDI stand-ins, every program "
             "and the other plugins in its file.",
         ),
     ] = False,
     plugin_class: options.PluginClassName = None,
     plugin_format: hosting.Format = None,
-    timeout: options.Timeout = DEFAULT_TIMEOUT,
-    settle: options.Settle = 0.0,
-    editor: options.Editor = False,
+    *,
+    settings: options.Host,
     db: options.Database = None,
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
     """Its units, MIDI controllers and note expression are shown too, if it has any."""
-    setup = hosting.setup(preset, program=program)
-    found = hosting.locate(
-        spec, plugin_class, setup, plugin_format, db, timeout, settle, editor=editor
-    )
+    setup = hosting.SetupOptions(preset, program=program).setup()
+    found = hosting.find_plugin(spec, plugin_class, setup, plugin_format, db, settings)
     try:
         plugin = found.open()
     except PluginLoadError:
         is_undecided = (found.class_name, preset, program) == (None, None, None)
-        results = list(scan([found.path], timeout=timeout)) if is_undecided else []
+        results = list(scan([found.path], timeout=settings.timeout)) if is_undecided else []
         if not results or len(results[0].classes) < 2:
             raise
         return _print_module(results[0].classes, as_json)

@@ -11,6 +11,7 @@ from vstpreset.library.plugins import first_per_class
 from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 from .. import options, output
+from ..declaring import option
 from ..tables import Column
 from ..terminal import Style
 
@@ -34,11 +35,10 @@ def command(
         ),
     ] = None,
     scan: Annotated[
-        bool,
-        typer.Option("--scan", help="Load each new plugin once, to learn its name, vendor and id."),
+        bool, option("--scan", "Load each new plugin once, to learn its name, vendor and id.")
     ] = False,
     rescan: Annotated[
-        bool, typer.Option("--rescan", help="Scan every plugin again, including those that failed.")
+        bool, option("--rescan", "Scan every plugin again, including those that failed.")
     ] = False,
     dry_run: options.DryRun = False,
     timeout: options.Timeout = DEFAULT_TIMEOUT,

@@ -3,16 +3,14 @@
 import os
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from vstpreset.authoring.setup import prepare
 from vstpreset.results import Result
 from vstpreset.system.errors import FileError, UsageError
 from vstpreset.system.files import system_path
-from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 from vstpreset.system.saving import NOT_REPLACED, save
 
 from .. import hosting, options, output
+from ..declaring import option, with_groups
 from ..results import print_results
 
 if TYPE_CHECKING:
@@ -22,84 +20,52 @@ if TYPE_CHECKING:
 _LOADING_SECONDS = 0.5
 
 
+@with_groups
 def command(
     spec: hosting.PluginSpec,
-    path: Annotated[str, typer.Option("--output", "-o", metavar="WAV", help="The file to write.")],
-    preset: hosting.PresetFile = None,
-    unit: hosting.Unit = None,
-    slot: hosting.Slot = None,
-    program: hosting.Program = None,
-    texts: hosting.Texts = None,
-    normalized: hosting.Normalized = None,
-    midi: Annotated[
-        str | None, typer.Option("--midi", metavar="FILE", help="A MIDI file to play.")
-    ] = None,
+    path: Annotated[str, option("--output -o WAV", "The file to write.")],
+    *,
+    start: hosting.Start,
+    midi: Annotated[str | None, option("--midi FILE", "A MIDI file to play.")] = None,
     mpe: Annotated[
-        bool | None,
-        typer.Option("--mpe/--no-mpe", help="Whether the MIDI file uses MPE. Default: detect it."),
+        bool | None, option("--mpe/--no-mpe", "Whether the MIDI file uses MPE. Default: detect it.")
     ] = None,
-    audio: Annotated[
-        str | None, typer.Option("--input", metavar="FILE", help="An audio file to process.")
-    ] = None,
-    sidechain: Annotated[
-        str | None, typer.Option("--sidechain", metavar="FILE", help="Audio for the sidechain.")
-    ] = None,
+    audio: Annotated[str | None, option("--input FILE", "An audio file to process.")] = None,
+    sidechain: Annotated[str | None, option("--sidechain FILE", "Audio for the sidechain.")] = None,
     duration: Annotated[
         float | None,
-        typer.Option(
-            "--duration",
-            min=0.001,
-            metavar="SECONDS",
-            help="How long to play. Default: all of the input.",
-        ),
+        option("--duration SECONDS", "How long to play. Default: all of the input.", min=0.001),
     ] = None,
     tail: Annotated[
         float | None,
-        typer.Option(
-            "--tail",
-            min=0,
-            metavar="SECONDS",
-            help="How long to record after that. Default: until the sound ends.",
+        option(
+            "--tail SECONDS", "How long to record after that. Default: until the sound ends.", min=0
         ),
     ] = None,
     sample_rate: Annotated[
         int | None,
-        typer.Option(
-            "--sample-rate",
+        option(
+            "--sample-rate HZ",
+            "The sample rate. Default: that of --input, or 48000.",
             min=1000,
             max=768000,
-            metavar="HZ",
-            help="The sample rate. Default: that of --input, or 48000.",
         ),
     ] = None,
     block_size: Annotated[
-        int,
-        typer.Option(
-            "--block-size", min=1, max=65536, metavar="N", help="The buffer size, in samples."
-        ),
+        int, option("--block-size N", "The buffer size, in samples.", min=1, max=65536)
     ] = 512,
     tempo: Annotated[
-        float | None,
-        typer.Option(
-            "--tempo", min=1, metavar="BPM", help="The tempo. Default: the MIDI file's, or 120."
-        ),
+        float | None, option("--tempo BPM", "The tempo. Default: the MIDI file's, or 120.", min=1)
     ] = None,
     bus: Annotated[
-        int,
-        typer.Option(
-            "--bus", metavar="N", help="Which of the outputs to record. The main one is 0."
-        ),
+        int, option("--bus N", "Which of the outputs to record. The main one is 0.")
     ] = 0,
-    bits: Annotated[
-        int, typer.Option("--bits", metavar="16|24|32", help="The bit depth; 32 is floating point.")
-    ] = 32,
+    bits: Annotated[int, option("--bits 16|24|32", "The bit depth; 32 is floating point.")] = 32,
     plugin_class: options.PluginClassName = None,
     plugin_format: hosting.Format = None,
     force: options.Force = False,
     dry_run: options.DryRun = False,
-    timeout: options.Timeout = DEFAULT_TIMEOUT,
-    settle: options.Settle = 0.0,
-    editor: options.Editor = False,
+    settings: options.Host,
     db: options.Database = None,
     encoding: options.Encoding = None,
     as_json: options.Json = False,
@@ -112,16 +78,17 @@ def command(
     from vstpreset.host.audio.midi_files import read_midi
     from vstpreset.host.audio.recording import RecordingOptions, record
 
-    hosting.require_finite(duration=duration, tail=tail, tempo=tempo)
+    options.require_finite(duration=duration, tail=tail, tempo=tempo)
     if bits not in WAV_SUBTYPES:
         raise UsageError(f"--bits takes 16, 24 or 32, not {bits}")
     name, suffix = os.path.splitext(os.path.basename(path))
     if suffix.lower() != ".wav":
         raise UsageError("the output's name must end in .wav", path=path)
-    setup = hosting.setup(preset, unit, slot, program, texts, normalized)
+    setup = start.setup()
     if _is_taken(path, (audio, sidechain)) and not force:
         skipped = Result(spec, name, path, "skipped", message=NOT_REPLACED)
         return _print(skipped, None, [], as_json, dry_run)
+    is_loading = setup.preset is not None or setup.program is not None
     recording_options = RecordingOptions(
         score=None if midi is None else read_midi(midi),
         input=None if audio is None else read_audio(audio, duration),
@@ -133,11 +100,9 @@ def command(
         tempo=tempo,
         bus=bus,
         mpe=mpe,
-        wait=0.0 if preset is None and program is None else max(_LOADING_SECONDS - settle, 0.0),
+        wait=max(_LOADING_SECONDS - settings.settle, 0.0) if is_loading else 0.0,
     )
-    found = hosting.locate(
-        spec, plugin_class, setup, plugin_format, db, timeout, settle, dry_run, editor=editor
-    )
+    found = hosting.find_plugin(spec, plugin_class, setup, plugin_format, db, settings, dry_run)
     with found.open() as plugin:
         warnings = prepare(plugin, setup).warnings
         recording = record(plugin, recording_options)

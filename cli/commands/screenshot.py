@@ -3,68 +3,53 @@
 import os
 from typing import Annotated
 
-import typer
-
 from vstpreset.authoring import snapshots
 from vstpreset.authoring.edit import ready_to_show
 from vstpreset.host import Screenshot
 from vstpreset.results import Result
 from vstpreset.system.errors import UsageError
 from vstpreset.system.files import system_path
-from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 from vstpreset.system.saving import NOT_REPLACED, save
 
 from .. import hosting, options, output
+from ..declaring import option, with_groups
 from ..results import print_results
 
 
+@with_groups
 def command(
     spec: hosting.PluginSpec,
-    path: Annotated[
-        str | None, typer.Option("--output", "-o", metavar="PNG", help="The picture to write.")
-    ] = None,
+    path: Annotated[str | None, option("--output -o PNG", "The picture to write.")] = None,
     bundle: Annotated[
         str | None,
-        typer.Option(
-            "--install-snapshot",
-            metavar="BUNDLE",
-            help="Put the picture in this VST3 plugin, for DAWs to show.",
+        option(
+            "--install-snapshot BUNDLE", "Put the picture in this VST3 plugin, for DAWs to show."
         ),
     ] = None,
     scale: Annotated[
         float | None,
-        typer.Option(
-            "--scale", min=0.25, max=8, metavar="N", help="2 is double size. Default: the screen's."
-        ),
+        option("--scale N", "2 is double size. Default: the screen's.", min=0.25, max=8),
     ] = None,
-    preset: hosting.PresetFile = None,
-    unit: hosting.Unit = None,
-    slot: hosting.Slot = None,
-    program: hosting.Program = None,
-    texts: hosting.Texts = None,
-    normalized: hosting.Normalized = None,
+    *,
+    start: hosting.Start,
     plugin_class: options.PluginClassName = None,
     plugin_format: hosting.Format = None,
     force: options.Force = False,
     dry_run: options.DryRun = False,
-    timeout: options.Timeout = DEFAULT_TIMEOUT,
-    settle: options.Settle = 0.0,
-    editor: options.Editor = False,
+    settings: options.Host,
     db: options.Database = None,
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
-    hosting.require_finite(scale=scale)
+    options.require_finite(scale=scale)
     _check_outputs(path, bundle, scale)
-    setup = hosting.setup(preset, unit, slot, program, texts, normalized)
+    setup = start.setup()
     if path and not (bundle or force) and os.path.isfile(system_path(path)):
         return _print(
             Result(spec, "", path, "skipped", message=NOT_REPLACED), None, [], as_json, dry_run
         )
     wanted_format = plugin_format or ("vst3" if bundle else None)
-    found = hosting.locate(
-        spec, plugin_class, setup, wanted_format, db, timeout, settle, dry_run, editor=editor
-    )
+    found = hosting.find_plugin(spec, plugin_class, setup, wanted_format, db, settings, dry_run)
     check = snapshots.check_plugin if bundle else lambda plugin: None
     with ready_to_show(found.open, setup, check) as (plugin, prepared):
         warnings = prepared.warnings

@@ -14,6 +14,7 @@ from vstpreset.library.search.hits import CountField
 from vstpreset.system.files import local_path
 
 from .. import hits, options, output
+from ..declaring import option
 from ..tables import Column
 
 CONTEXT_SETTINGS = hits.CONTEXT_SETTINGS
@@ -41,23 +42,20 @@ def command(
     query: hits.Query = None,
     db: options.Database = None,
     limit: Annotated[
-        int | None,
-        typer.Option("--limit", min=0, metavar="N", help="Show only the first N presets."),
+        int | None, option("--limit N", "Show only the first N presets.", min=0)
     ] = None,
     count_by: Annotated[
         Grouping | None,
-        typer.Option(
-            "--count-by",
-            metavar="|".join(Grouping),
-            help="Count the presets in each group, and list none.",
+        option(
+            "--count-by " + "|".join(Grouping), "Count the presets in each group, and list none."
         ),
     ] = None,
-    paths: Annotated[bool, typer.Option("--paths", help="Print only each file's path.")] = False,
+    paths: Annotated[bool, option("--paths", "Print only each file's path.")] = False,
     null: Annotated[
         bool,
-        typer.Option(
+        option(
             "--null",
-            help="Like --paths, but end each path with a NUL character, "
+            "Like --paths, but end each path with a NUL character, "
             "for `convert -` or `xargs -0`. Short form: -0.",
         ),
     ] = False,

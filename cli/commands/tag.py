@@ -5,10 +5,11 @@ import typer
 from vstpreset.authoring.tag import TAGGABLE, edit_tags
 from vstpreset.format.containers import identify
 from vstpreset.format.reading import load
-from vstpreset.system.errors import Error, UsageError
+from vstpreset.system.errors import Error
 from vstpreset.system.temporary_files import TemporaryFileCleaner
 
 from .. import options, output
+from ..declaring import option
 from ..files import for_each_file
 
 
@@ -17,24 +18,21 @@ def command(
         list[str], typer.Argument(metavar="FILE...", help="Preset files, or folders of them.")
     ],
     assignments: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set", metavar="KEY=VALUE", help="Set a tag. You can give this several times."
-        ),
+        list[str] | None, option("--set KEY=VALUE", "Set a tag. You can give this several times.")
     ] = None,
-    removals: Annotated[
-        list[str] | None, typer.Option("--unset", metavar="KEY", help="Remove a tag.")
-    ] = None,
+    removals: Annotated[list[str] | None, option("--unset KEY", "Remove a tag.")] = None,
     force: Annotated[
-        bool,
-        typer.Option("--force", help="Replace damaged tags with those that can still be read."),
+        bool, option("--force", "Replace damaged tags with those that can still be read.")
     ] = False,
     encoding: options.Encoding = None,
     dry_run: options.DryRun = False,
     as_json: options.Json = False,
 ) -> None:
     """The sound is not changed. Only .vstpreset and JSON presets can be tagged."""
-    values = dict(map(_parse_assignment, assignments or ()))
+    values = dict(
+        options.name_and_value(text, "--set", "MusicalInstrument=Bass")
+        for text in assignments or ()
+    )
     cleaner = TemporaryFileCleaner()
 
     def report(path: str, error: Error) -> None:
@@ -66,10 +64,3 @@ def command(
         return True
 
     for_each_file(paths, tag, report)
-
-
-def _parse_assignment(text: str) -> tuple[str, str]:
-    key, equals, value = text.partition("=")
-    if not equals or not key.strip():
-        raise UsageError(f"--set takes KEY=VALUE, such as MusicalInstrument=Bass, not {text!r}")
-    return key.strip(), value

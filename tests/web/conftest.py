@@ -9,6 +9,7 @@ import pytest
 from tests.library.making import confine_to_home
 from tests.plugins.fixtures import missing
 from vstpreset.library import Library
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 from vstpreset.web.browse import server
 
 # Generous, since nothing waits that long unless it fails.
@@ -85,10 +86,11 @@ def serve(home, monkeypatch):
     monkeypatch.setattr(server, "default_folder", lambda: str(home / "previews"))
     with contextlib.ExitStack() as stack:
 
-        def start(*, index=True, **options):
+        def start(*, index=True, timeout=DEFAULT_TIMEOUT, **options):
             library = Library(home / "index.sqlite")
             if index:
                 library.refresh()
-            return Client(stack.enter_context(server.Server(library, **options)).url)
+            started = server.Server(library, HostSettings(timeout), **options)
+            return Client(stack.enter_context(started).url)
 
         yield start

@@ -30,7 +30,7 @@ _NEAR = 1e-3
 _NEAR_TEXT = 1e-5
 
 
-class Setting(NamedTuple):
+class Assignment(NamedTuple):
     parameter: str | int
     value: str | float
     """Text as the plugin shows it, or a normalized value."""
@@ -43,7 +43,7 @@ class Setup(NamedTuple):
     unit: str | None = None
     slot: int | None = None
     program: str | None = None
-    settings: Sequence[Setting] = ()
+    assignments: Sequence[Assignment] = ()
 
     @property
     def format(self) -> PluginFormat:
@@ -117,7 +117,7 @@ def prepare(plugin: Plugin, setup: Setup) -> Prepared:
         warnings += [_about(setup.path, warning) for warning in (*preset.warnings, *found)]
     if not is_part and setup.program is not None:
         _select(plugin, setup.program)
-    readings, lost = _set(plugin, setup.settings)
+    readings, lost = _set(plugin, setup.assignments)
     return Prepared(readings, warnings + lost)
 
 
@@ -209,27 +209,27 @@ def _select(plugin: Plugin, wanted: str) -> None:
     plugin.select_program(matches[0].number, matches[0].owner_id)
 
 
-def _set(plugin: Plugin, settings: Sequence[Setting]) -> tuple[list[Reading], list[str]]:
-    asked: dict[int, tuple[Setting, Reading]] = {}
+def _set(plugin: Plugin, assignments: Sequence[Assignment]) -> tuple[list[Reading], list[str]]:
+    asked: dict[int, tuple[Assignment, Reading]] = {}
     # A change of program overwrites other values, so it goes first.
-    for setting in sorted(settings, key=lambda each: not _changes_program(plugin, each)):
-        reading = _set_one(plugin, setting)
-        asked[reading.parameter.id] = setting, reading
+    for assignment in sorted(assignments, key=lambda each: not _changes_program(plugin, each)):
+        reading = _set_one(plugin, assignment)
+        asked[reading.parameter.id] = assignment, reading
     warnings, present = [], {parameter.id for parameter in plugin.parameters}
-    for key, (setting, wanted) in list(asked.items()):
+    for key, (assignment, wanted) in list(asked.items()):
         if key not in present:
             warnings.append(f"{wanted.parameter.name!r} was set, but a later setting removed it")
             del asked[key]
-        elif isinstance(setting.value, str) and (now := plugin.get(key)).text != wanted.text:
+        elif isinstance(assignment.value, str) and (now := plugin.get(key)).text != wanted.text:
             # A later setting may have moved it, or changed its range.
             try:
-                asked[key] = setting, _set_one(plugin, Setting(key, setting.value))
+                asked[key] = assignment, _set_one(plugin, Assignment(key, assignment.value))
             except ParameterError:
                 warnings.append(_now_reads(wanted, now))
     readings = []
-    for key, (setting, wanted) in asked.items():
+    for key, (assignment, wanted) in asked.items():
         readings.append(now := plugin.get(key))
-        if isinstance(setting.value, str) and not alike(now, wanted, _NEAR_TEXT):
+        if isinstance(assignment.value, str) and not alike(now, wanted, _NEAR_TEXT):
             moved = Note(
                 "value-moved",
                 "{problem}: a later {setting}, or the plugin, has moved it.",
@@ -242,9 +242,9 @@ def _set(plugin: Plugin, settings: Sequence[Setting]) -> tuple[list[Reading], li
     return readings, warnings
 
 
-def _set_one(plugin: Plugin, setting: Setting) -> Reading:
+def _set_one(plugin: Plugin, assignment: Assignment) -> Reading:
     """Returns what it should read."""
-    key, value = setting
+    key, value = assignment
     normalized = plugin.normalize(key, value) if isinstance(value, str) else value
     (reading,) = plugin.readings({key: normalized})
     plugin.set(key, normalized=normalized)
@@ -259,9 +259,9 @@ def alike(one: Reading, other: Reading, near: float = _NEAR) -> bool:
     return one.text == other.text or abs(one.normalized - other.normalized) <= near
 
 
-def _changes_program(plugin: Plugin, setting: Setting) -> bool:
+def _changes_program(plugin: Plugin, assignment: Assignment) -> bool:
     # Some parameters exist only once another has been set.
     try:
-        return "program-change" in plugin.parameter(setting.parameter).flags
+        return "program-change" in plugin.parameter(assignment.parameter).flags
     except PluginError:
         return False

@@ -13,7 +13,7 @@ from waitress import wasyncore
 from vstpreset.library import Library
 from vstpreset.library.search.catalog import Catalog
 from vstpreset.system.errors import Error
-from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
+from vstpreset.system.host_settings import HostSettings
 from vstpreset.system.notes import Note
 from vstpreset.web.browse.guard import Guard
 from vstpreset.web.browse.routes import make_application
@@ -30,21 +30,17 @@ class Server:
     def __init__(
         self,
         library: Library,
+        settings: HostSettings,
         *,
         port: int = 0,
         allow_plugins: bool = False,
         cache_megabytes: int = DEFAULT_MEGABYTES,
-        timeout: float = DEFAULT_TIMEOUT,
-        settle: float = 0.0,
-        editor: bool = False,
         encoding: str | None = None,
     ) -> None:
         catalog = Catalog(library, encoding)
         catalog.page("", 0, 0)  # an index that cannot be used is the command's error
         cache = PreviewCache(default_folder(), cache_megabytes * 1_000_000)
-        self._scheduler = Scheduler(
-            catalog, cache, library.path, HostSettings(timeout, settle, editor)
-        )
+        self._scheduler = Scheduler(catalog, cache, library.path, settings)
         listener, token = _listen(port), secrets.token_urlsafe(24)
         port = listener.getsockname()[1]
         self.url = f"http://127.0.0.1:{port}/{token}/"
