@@ -114,7 +114,7 @@ def presets_in(
     """The file's presets, and the damaged ones. Plugins that give none go to `omissions`."""
     text = FileText()
     try:
-        findings = text.watch(container.reader.read, source)
+        findings = text.watch(container.read, source)
         for found in findings if type(findings) is list else text.watch_each(findings):
             if isinstance(found, Omitted):
                 if omissions is not None:

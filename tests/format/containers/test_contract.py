@@ -81,11 +81,11 @@ def test_every_container_has_a_sample():
 
 @every_file
 def test_one_container_recognises_it_whatever_it_is_called(name):
-    (owner,) = [each for each in CONTAINERS if each.reader.recognises(Source(FILES[name]))]
+    (owner,) = [each for each in CONTAINERS if each.recognises(Source(FILES[name]))]
     assert name.lower().endswith(owner.suffixes) or not owner.suffixes
     for suffix in {suffix for container in CONTAINERS for suffix in container.suffixes}:
         source = Source(FILES[name], f"other{suffix}")
-        assert [each for each in CONTAINERS if each.reader.recognises(source)] == [owner]
+        assert [each for each in CONTAINERS if each.recognises(source)] == [owner]
 
 
 @pytest.mark.parametrize(
@@ -113,14 +113,14 @@ def test_one_container_recognises_it_whatever_it_is_called(name):
     ],
 )
 def test_lookalikes_are_not_recognised(content):
-    assert [each.name for each in CONTAINERS if each.reader.recognises(Source(content))] == []
+    assert [each.name for each in CONTAINERS if each.recognises(Source(content))] == []
 
 
 def test_telling_a_format_loads_no_parser_library():
     code = (
         "import sys; from vstpreset.format.containers import CONTAINERS;"
         "from vstpreset.format.source import Source; before = set(sys.modules);"
-        "[each.reader.recognises(Source(b'<other/>')) for each in CONTAINERS];"
+        "[each.recognises(Source(b'<other/>')) for each in CONTAINERS];"
         "print(sorted({'construct', 'lxml', 'zipfile', 'numpy', 'msgpack'}"
         " & set(sys.modules) - before))"
     )
@@ -141,17 +141,17 @@ def test_it_reads_alike_in_pieces_as_a_large_file_does(name, block_size, monkeyp
     whole = summaries(FILES[name])
     for module in ("system.data", "format.streams.zip_archive", "format.streams.gzip_stream"):
         monkeypatch.setattr(f"vstpreset.{module}.BLOCK_SIZE", max(block_size, 4))
-    for module in ("bitwig.layout", "cubase.attributes"):
+    for module in ("bitwig", "cubase.project"):
         monkeypatch.setattr(f"vstpreset.format.containers.{module}.BLOCK_SIZE", block_size)
     assert summaries(Blob.of(FILES[name])) == whole
 
 
 def survive(container, content):
     source = Source(content)
-    if not container.reader.recognises(source):
+    if not container.recognises(source):
         return
     with contextlib.suppress(vstpreset.Error):
-        for found in container.reader.read(source):
+        for found in container.read(source):
             if isinstance(found, Vst3Preset | Vst2Program | Vst2Bank | AuPreset):
                 found.to_bytes()
 

@@ -3,6 +3,7 @@ import os
 import shutil
 import sys
 import tracemalloc
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -85,7 +86,7 @@ def test_a_change_that_keeps_size_and_time_is_seen(library, tree):
 def test_a_version_with_more_formats_looks_again(library, tree, monkeypatch):
     write(tree / "unknown.dat", b"?")
     library.refresh(tree)
-    monkeypatch.setattr(changes, "CONTAINERS", (*CONTAINERS, CONTAINERS[0]._replace(name="new")))
+    monkeypatch.setattr(changes, "CONTAINERS", (*CONTAINERS, replace(CONTAINERS[0], name="new")))
     assert counts(library.refresh()) == {"changed": 1}
 
 

@@ -1,27 +1,22 @@
-"""The file formats that hold presets. Each is one module here, plus one line in `CONTAINERS`.
+"""The file formats that hold presets. Each is a line in `CONTAINERS`, which names its functions.
 
-A module offers `recognises` and `read` (see `Reader`), and `write` if its line says what it takes.
 Modules load on first use, so reading an .fxp does not pay for an XML parser.
 """
 
+import dataclasses
 import functools
 import importlib
-from collections.abc import Iterable, Sequence
-from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal, Protocol, TypeAlias, cast
 
 from vstpreset.format.presets import Damaged, Omitted, Preset
 from vstpreset.format.source import Source
 from vstpreset.system.data import Data
 
 Kind: TypeAlias = Literal["vst3", "vst2-program", "vst2-bank", "au", "plugin-format", "any"]
-
-
-class Reader(Protocol):
-    def recognises(self, source: Source) -> bool:
-        """Whether the content, never the name, is of this format. Cheap, and does not raise."""
-
-    def read(self, source: Source) -> Iterable[Preset | Damaged | Omitted]:
-        """Every preset in the file. Raises FormatError where the file as a whole is unreadable."""
+Holds: TypeAlias = Literal["preset", "presets", "project"]
+Recogniser: TypeAlias = Callable[[Source], bool]
+Reader: TypeAlias = Callable[[Source], Iterable[Preset | Damaged | Omitted]]
 
 
 class Writer(Protocol):
@@ -29,113 +24,121 @@ class Writer(Protocol):
         """A file of one preset, or of several where the container `holds` more than one."""
 
 
-class Container(NamedTuple):
+@dataclasses.dataclass(frozen=True)
+class Container:
     name: str
     title: str
-    module: str
     suffixes: tuple[str, ...]
     """Lower-case. A file that has one is expected to be of this format."""
-    holds: Literal["preset", "presets", "project"] = "preset"
+    holds: Holds
+    recogniser_name: str
+    """As `module.function`, below this package."""
+    reader_name: str
     takes: Kind | None = None
-    """What it can be written from. `plugin-format` is VST2 or VST3, as the source is."""
+    """What the `write` beside its reader takes. `plugin-format` is VST2 or VST3, as it comes."""
 
-    @property
-    def reader(self) -> Reader:
-        reader: Reader = _load(self.module)
-        return reader
+    @functools.cached_property
+    def recognises(self) -> Recogniser:
+        """Whether the content, never the name, is of this format. Cheap, and does not raise."""
+        return cast(Recogniser, _function(self.recogniser_name))
 
-    @property
+    @functools.cached_property
+    def read(self) -> Reader:
+        """Every preset in the file. Raises FormatError where the file as a whole is unreadable."""
+        return cast(Reader, _function(self.reader_name))
+
+    @functools.cached_property
     def writer(self) -> Writer:
-        writer: Writer = _load(self.module)
-        return writer
+        return cast(Writer, importlib.import_module(self.read.__module__))
+
+    @property
+    def is_one_preset(self) -> bool:
+        """Whether such a file is a single preset, which hosts call by the file's name."""
+        return self.holds == "preset" and self.takes != "vst2-bank"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Container, dataclasses.astuple(self)  # without the module, which cannot be pickled
 
 
 # Tried in this order, so the common and cheap come first.
+# fmt: off
 CONTAINERS = (
-    Container("vstpreset", "VST3 preset", "vstpreset_file", (".vstpreset",), takes="vst3"),
-    Container("fxp", "VST2 program", "fxp", (".fxp",), takes="vst2-program"),
-    Container("fxb", "VST2 bank", "fxb", (".fxb",), takes="vst2-bank"),
-    Container("aupreset", "Audio Unit preset", "aupreset", (".aupreset",), takes="au"),
-    Container("json", "JSON preset", "json_preset", (".json",), takes="any"),
-    Container("nks", "Native Instruments NKS preset", "nks", (".nksf", ".nksfx")),
-    Container("fl-preset", "FL Studio preset", "fl_studio.preset", (".fst",)),
-    Container(
-        "fl-chain", "FL Studio mixer or Patcher preset", "fl_studio.chain", (".fst",), "presets"
-    ),
-    Container("fl-project", "FL Studio project", "fl_studio.project", (".flp",), "project"),
-    Container(
-        "cubase-project", "Cubase or Nuendo project", "cubase.project", (".cpr", ".npr"), "project"
-    ),
-    Container("reaper-ini", "REAPER user preset file", "reaper.ini", (".ini",), "presets"),
-    Container(
-        "rpl", "REAPER preset library", "reaper.library", (".rpl",), "presets", "plugin-format"
-    ),
-    Container(
-        "reaper-chain",
-        "REAPER chain or track template",
-        "reaper.chain",
-        (".rfxchain", ".rtracktemplate"),
-        "presets",
-    ),
-    Container("reaper-project", "REAPER project", "reaper.project", (".rpp",), "project"),
-    Container("live-set", "Ableton Live set", "ableton.live_set", (".als", ".alc"), "project"),
-    Container(
-        "live-preset",
-        "Ableton Live rack or device",
-        "ableton.live_preset",
-        (".adg", ".adv"),
-        "presets",
-    ),
-    Container(
-        "cubase",
-        "Cubase track or chain preset",
-        "cubase.track_preset",
-        (".trackpreset", ".fxchainpreset"),
-        "presets",
-    ),
-    Container("bitwig-preset", "Bitwig preset", "bitwig.preset", (".bwpreset",), "presets"),
-    Container("bitwig-project", "Bitwig project", "bitwig.project", (".bwproject",), "project"),
-    Container("dawproject", "DAWproject", "dawproject", (".dawproject",), "project"),
-    Container("ardour-presets", "Ardour user preset file", "ardour.presets", (), "presets"),
-    Container("ardour-session", "Ardour session", "ardour.session", (".ardour",), "project"),
-    Container("carla-preset", "Carla preset", "carla.preset", (".carxs",), "presets"),
-    Container("carla-project", "Carla project", "carla.project", (".carxp",), "project"),
-    Container("juce-state", "JUCE host state", "juce_state", (".jucestate",), takes="vst3"),
-    Container(
-        "studio-one-song",
-        "Studio One song",
-        "studio_one.song",
-        (".song", ".songtemplate"),
-        "project",
-    ),
-    Container("studio-one-preset", "Studio One preset", "studio_one.preset", (".preset",)),
-    Container(
-        "studio-one-multi",
-        "Studio One instrument or chain",
-        "studio_one.multi_preset",
-        (".instrument", ".multipreset"),
-        "presets",
-    ),
-    Container("renoise-song", "Renoise song", "renoise.song", (".xrns",), "project"),
-    Container(
-        "renoise-instrument", "Renoise instrument", "renoise.instrument", (".xrni",), "presets"
-    ),
-    Container(
-        "renoise-chain", "Renoise effect chain", "renoise.chain", (".xrnt", ".xrdp"), "presets"
-    ),
-    Container(
-        "fl-zip", "zipped FL Studio project", "fl_studio.zipped_project", (".zip",), "project"
-    ),
+    Container("vstpreset", "VST3 preset", (".vstpreset",), "preset",
+              "steinberg.is_vstpreset", "steinberg.read_vstpreset", takes="vst3"),
+    Container("fxp", "VST2 program", (".fxp",), "preset",
+              "steinberg.is_fxp", "steinberg.read_vst2", takes="vst2-program"),
+    Container("fxb", "VST2 bank", (".fxb",), "preset",
+              "steinberg.is_fxb", "steinberg.read_vst2", takes="vst2-bank"),
+    Container("aupreset", "Audio Unit preset", (".aupreset",), "preset",
+              "aupreset.recognises", "aupreset.read", takes="au"),
+    Container("json", "JSON preset", (".json",), "preset",
+              "json_preset.recognises", "json_preset.read", takes="any"),
+    Container("nks", "Native Instruments NKS preset", (".nksf", ".nksfx"), "preset",
+              "nks.recognises", "nks.read"),
+    Container("fl-preset", "FL Studio preset", (".fst",), "preset",
+              "fl_studio.is_preset", "fl_studio.plugins.read_preset"),
+    Container("fl-chain", "FL Studio mixer or Patcher preset", (".fst",), "presets",
+              "fl_studio.is_chain", "fl_studio.plugins.read"),
+    Container("fl-project", "FL Studio project", (".flp",), "project",
+              "fl_studio.is_project", "fl_studio.plugins.read"),
+    Container("cubase-project", "Cubase or Nuendo project", (".cpr", ".npr"), "project",
+              "cubase.is_project", "cubase.project.read"),
+    Container("reaper-ini", "REAPER user preset file", (".ini",), "presets",
+              "reaper.ini.recognises", "reaper.ini.read"),
+    Container("rpl", "REAPER preset library", (".rpl",), "presets",
+              "reaper.library.recognises", "reaper.library.read", takes="plugin-format"),
+    Container("reaper-chain", "REAPER chain or track template", (".rfxchain", ".rtracktemplate"),
+              "presets", "reaper.fx.is_chain", "reaper.fx.read"),
+    Container("reaper-project", "REAPER project", (".rpp",), "project",
+              "reaper.fx.is_project", "reaper.fx.read"),
+    Container("live-set", "Ableton Live set", (".als", ".alc"), "project",
+              "ableton.is_set", "ableton.read"),
+    Container("live-preset", "Ableton Live rack or device", (".adg", ".adv"), "presets",
+              "ableton.is_preset", "ableton.read"),
+    Container("cubase", "Cubase track or chain preset", (".trackpreset", ".fxchainpreset"),
+              "presets", "cubase.track_preset.recognises", "cubase.track_preset.read"),
+    Container("bitwig-preset", "Bitwig preset", (".bwpreset",), "presets",
+              "bitwig.is_preset", "bitwig.read"),
+    Container("bitwig-project", "Bitwig project", (".bwproject",), "project",
+              "bitwig.is_project", "bitwig.read"),
+    Container("dawproject", "DAWproject", (".dawproject",), "project",
+              "dawproject.recognises", "dawproject.read"),
+    Container("ardour-presets", "Ardour user preset file", (), "presets",
+              "ardour.is_preset_file", "ardour.read_preset_file"),
+    Container("ardour-session", "Ardour session", (".ardour",), "project",
+              "ardour.is_session", "ardour.read_session"),
+    Container("carla-preset", "Carla preset", (".carxs",), "presets",
+              "carla.is_preset", "carla.read"),
+    Container("carla-project", "Carla project", (".carxp",), "project",
+              "carla.is_project", "carla.read"),
+    Container("juce-state", "JUCE host state", (".jucestate",), "preset",
+              "juce_state.recognises", "juce_state.read", takes="vst3"),
+    Container("studio-one-song", "Studio One song", (".song", ".songtemplate"), "project",
+              "studio_one.is_song", "studio_one.read"),
+    Container("studio-one-preset", "Studio One preset", (".preset",), "preset",
+              "studio_one.is_preset", "studio_one.read"),
+    Container("studio-one-multi", "Studio One instrument or chain", (".instrument", ".multipreset"),
+              "presets", "studio_one.is_multi_preset", "studio_one.read"),
+    Container("renoise-song", "Renoise song", (".xrns",), "project",
+              "renoise.is_song", "renoise.read_song"),
+    Container("renoise-instrument", "Renoise instrument", (".xrni",), "presets",
+              "renoise.is_instrument", "renoise.read_instrument"),
+    Container("renoise-chain", "Renoise effect chain", (".xrnt", ".xrdp"), "presets",
+              "renoise.is_chain", "renoise.read_chain"),
+    Container("fl-zip", "zipped FL Studio project", (".zip",), "project",
+              "fl_studio.zipped_project.recognises", "fl_studio.zipped_project.read"),
 )
-_FIRST_OF_TEXT = next(one for one in CONTAINERS if one.name == "aupreset")
+# fmt: on
+BY_NAME = {container.name: container for container in CONTAINERS}
+_FIRST_OF_TEXT = BY_NAME["aupreset"]
 
 # Too common to promise a preset: such a file that is something else is simply passed over.
 GENERIC_SUFFIXES = frozenset({".json", ".ini", ".xml", ".bin", ".zip", ".preset", ".instrument"})
 
 
-@functools.cache
-def _load(module: str) -> Any:
-    return importlib.import_module(f"{__name__}.{module}")
+def _function(name: str) -> Any:
+    module, _, function = name.rpartition(".")
+    return getattr(importlib.import_module(f"{__name__}.{module}"), function)
 
 
 class _Examined(Source):
@@ -155,7 +158,7 @@ def identify(source: Source) -> Container:
     for container in CONTAINERS:
         if container is _FIRST_OF_TEXT:
             source = _Examined(*source)
-        if container.reader.recognises(source):
+        if container.recognises(source):
             return container
     from vstpreset.format.foreign import not_a_preset
 

@@ -2,26 +2,20 @@
 
 import functools
 import posixpath
-from typing import TYPE_CHECKING
 
 from vstpreset.format.containers import devices
 from vstpreset.format.containers.devices import Device, Findings, title
 from vstpreset.format.presets import Omitted, Preset
 from vstpreset.format.source import Source
-from vstpreset.format.streams.limits import within_markup_limit, within_plugin_limit
-from vstpreset.format.streams.xml_stream import Element, elements, root_tag
-from vstpreset.format.streams.zip_directory import archive_naming, broken_archive_starts_with
-from vstpreset.system.errors import Error
-
-if TYPE_CHECKING:
-    from vstpreset.format.streams.zip_archive import Archive
+from vstpreset.format.streams.limits import within_plugin_limit
+from vstpreset.format.streams.xml_stream import Element, elements
+from vstpreset.format.streams.zip_archive import Archive, archive_naming, broken_archive_starts_with
 
 _PROJECT = "project.xml"
 # Drafts from before version 1.0 describe the project in JSON.
 _DRAFT = ("project.json", "metadata.json")
 _PLUGINS = ("Vst2Plugin", "Vst3Plugin", "AuPlugin")
 _OTHER_PLUGIN = "ClapPlugin"
-_SUFFIXES = (".vstpreset", ".fxb", ".fxp", ".aupreset")
 
 
 def recognises(source: Source) -> bool:
@@ -32,24 +26,20 @@ def recognises(source: Source) -> bool:
         return all(name in archive for name in _DRAFT)
     if "metadata.xml" in archive:
         return True
-    try:
-        return root_tag(Source(archive.head(_PROJECT)).head_text) == "Project"
-    except Error:
-        return archive.names[0] == _PROJECT
+    root = archive.root_tag(_PROJECT)
+    return archive.names[0] == _PROJECT if root is None else root == "Project"
 
 
 def read(source: Source) -> Findings:
-    from vstpreset.format.streams.zip_archive import Archive
-
     archive = Archive(source.data)
     if _PROJECT not in archive and _DRAFT[0] in archive:
         return _loose_presets(archive)
-    return devices.keep_partial(_plugins(source, archive))
+    return _plugins(source, archive)
 
 
-def _plugins(source: Source, archive: "Archive") -> Findings:
-    xml = within_markup_limit(archive.blocks(_PROJECT), len(source.data))
-    picked = elements(xml, (*_PLUGINS, _OTHER_PLUGIN), ("State",))
+@devices.keeps_partial
+def _plugins(source: Source, archive: Archive) -> Findings:
+    picked = elements(archive.xml(_PROJECT), (*_PLUGINS, _OTHER_PLUGIN), ("State",))
     for plugin, ancestors in within_plugin_limit(picked):
         if plugin.tag == _OTHER_PLUGIN:
             yield Omitted.OTHER_FORMAT
@@ -62,7 +52,7 @@ def _plugins(source: Source, archive: "Archive") -> Findings:
         yield from device.extract(functools.partial(_state, source, archive, plugin.find("State")))
 
 
-def _state(source: Source, archive: "Archive", state: Element) -> Preset | None:
+def _state(source: Source, archive: Archive, state: Element) -> Preset | None:
     path = state.get("path")
     if not path:
         return None
@@ -71,12 +61,12 @@ def _state(source: Source, archive: "Archive", state: Element) -> Preset | None:
     return _member(archive, path)
 
 
-def _loose_presets(archive: "Archive") -> Findings:
+def _loose_presets(archive: Archive) -> Findings:
     for member in archive.names:
-        if member.lower().endswith(_SUFFIXES):
+        if member.lower().endswith(devices.PRESET_SUFFIXES):
             device = Device(posixpath.basename(member).rpartition(".")[0])
             yield from device.extract(functools.partial(_member, archive, member))
 
 
-def _member(archive: "Archive", name: str) -> Preset | None:
+def _member(archive: Archive, name: str) -> Preset | None:
     return devices.embedded_file(archive.read(name))

@@ -1,14 +1,15 @@
 """Turning what a DAW keeps of one plugin into a named preset."""
 
+import functools
 import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, ParamSpec, TypeAlias
 
 from vstpreset.format import vst2, vst3_layout
 from vstpreset.format.au import IDENTITY_KEYS, AuId, AuPreset
 from vstpreset.format.class_id import ClassId, parse_code
-from vstpreset.format.presets import Damaged, Omitted, Preset
+from vstpreset.format.presets import Damaged, Omitted, Preset, UnidentifiedState
 from vstpreset.format.source import Source
 from vstpreset.format.streams.limits import LimitError
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
@@ -19,7 +20,9 @@ from vstpreset.system.errors import FileError, FormatError, UsageError
 from vstpreset.system.files import local_path, read_file
 
 Findings: TypeAlias = Iterator[Preset | Damaged | Omitted]
+_Arguments = ParamSpec("_Arguments")
 
+PRESET_SUFFIXES = (".vstpreset", ".fxb", ".fxp", ".aupreset")
 # A track's name is repeated in that of each device on it.
 _MAX_TITLE_PARTS = 16
 _MAX_PART_LENGTH = 256
@@ -71,17 +74,22 @@ def title(*parts: str) -> str:
     return " - ".join(unique.values())
 
 
-def keep_partial(findings: Iterable[Preset | Damaged | Omitted]) -> Findings:
-    """Where a file breaks off, the presets before the break still count."""
-    has_any = False
-    try:
-        for found in findings:
-            has_any = has_any or not isinstance(found, Omitted)
-            yield found
-    except FormatError as error:
-        if not has_any or isinstance(error, LimitError):
-            raise
-        yield Damaged("the rest of the file", str(error))
+def keeps_partial(read: Callable[_Arguments, Findings]) -> Callable[_Arguments, Findings]:
+    """Decorates a reader so that, where a file breaks off, the presets before the break count."""
+
+    @functools.wraps(read)
+    def read_partial(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> Findings:
+        has_any = False
+        try:
+            for found in read(*arguments, **keywords):
+                has_any = has_any or not isinstance(found, Omitted)
+                yield found
+        except FormatError as error:
+            if not has_any or isinstance(error, LimitError):
+                raise
+            yield Damaged("the rest of the file", str(error))
+
+    return read_partial
 
 
 def integer(text: str, what: str) -> int:
@@ -92,7 +100,7 @@ def integer(text: str, what: str) -> int:
 
 
 def vst2_id(text: str) -> int:
-    """From a signed or unsigned decimal."""
+    """The id that a signed or unsigned decimal stands for."""
     if not text.strip():
         raise FormatError(
             "the file does not say which VST2 plugin this state is for; "
@@ -108,8 +116,8 @@ def class_id(text: str) -> ClassId | None:
         return None
 
 
-def values_by_index(pairs: Iterable[tuple[str, str]]) -> tuple[float, ...]:
-    """A program's values. It has one for every parameter, so a gap cannot be filled in."""
+def value_program(plugin_id: str, pairs: Iterable[tuple[str, str]]) -> Vst2Program | None:
+    """The program of these indexes and values. It needs one for every parameter, with no gap."""
     values: dict[int, float] = {}
     for index, text in pairs:
         try:
@@ -125,12 +133,23 @@ def values_by_index(pairs: Iterable[tuple[str, str]]) -> tuple[float, ...]:
                 f"the file has no value for parameter {number}; "
                 "open it in the DAW and save a preset from there"
             )
-    return tuple(values[number] for number in range(len(values)))
+    in_order = tuple(values[number] for number in range(len(values)))
+    return Vst2Program(plugin_id=vst2_id(plugin_id), values=in_order) if values else None
 
 
-def value_program(plugin_id: str, pairs: Iterable[tuple[str, str]]) -> Vst2Program | None:
-    values = values_by_index(pairs)
-    return Vst2Program(plugin_id=vst2_id(plugin_id), values=values) if values else None
+def vst3_state(
+    component: Data,
+    controller: Data,
+    known_id: ClassId | None = None,
+    class_hash: int | None = None,
+) -> Preset | None:
+    """The preset of these two states, or None if both are empty."""
+    if not (component or controller):
+        return None
+    state = UnidentifiedState(
+        component=component, controller=controller or None, class_hash=class_hash
+    )
+    return state.identify(known_id) if known_id else state
 
 
 def chunk_bank(plugin_id: int, chunk: Data, program: int = 0, programs: int = 1) -> Vst2Bank:
@@ -140,7 +159,7 @@ def chunk_bank(plugin_id: int, chunk: Data, program: int = 0, programs: int = 1)
 
 
 def current_program(preset: Preset | None) -> Preset | None:
-    """Of a bank of separate programs, the one that the track played."""
+    """The program that the track played, if this is a bank of separate ones; else the preset."""
     if isinstance(preset, Vst2Bank) and preset.chunk is None:
         if 0 <= preset.current_program < len(preset.programs):
             return preset.programs[preset.current_program]
@@ -149,7 +168,7 @@ def current_program(preset: Preset | None) -> Preset | None:
 
 
 def audio_unit(plist: Data, known_id: Mapping[str, str] | None = None) -> AuPreset:
-    """From a property list. `known_id` has the codes, as decimals, in case it lacks them."""
+    """The preset in a property list. `known_id` has its codes, as decimals, if it lacks them."""
     from vstpreset.format.streams.plist import read_plist
 
     entries = read_plist(plist)

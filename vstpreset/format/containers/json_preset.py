@@ -284,9 +284,7 @@ def _with_original_layout(preset: Preset, document: Document) -> Preset:
     ]
     source = Source(b"".join(pieces))
     container = identify(source)
-    restored = (
-        next(iter(container.reader.read(source))) if container.name in _PLUGIN_FILES else None
-    )
+    restored = next(iter(container.read(source))) if container.name in _PLUGIN_FILES else None
     if not isinstance(restored, Preset) or restored.payload != preset.payload:
         raise FormatError("`original` does not fit the rest of the file; remove it")
     if not isinstance(restored, Vst3Preset):

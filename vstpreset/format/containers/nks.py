@@ -59,7 +59,7 @@ def _chunk_header() -> "Construct":
 
 
 def _chunks(data: Data) -> dict[bytes, Data]:
-    """Vendors write them in any order."""
+    """The chunks by id. Vendors write them in any order."""
     from vstpreset.format.streams.binary import header_at, part_at
 
     chunks: dict[bytes, Data] = {}
@@ -124,7 +124,7 @@ def _class_id(plugin: dict[object, object]) -> ClassId | None:
 
 
 def _tags(summary: dict[object, object], plugin: dict[object, object]) -> dict[str, str]:
-    """Under the names that Cubase gives them, where it has one."""
+    """The tags, under the names that Cubase gives them, where it has one."""
     product, *banks = [_text(each) for each in _items(summary.get(b"bankchain"))] or [""]
     types = [name for path in _items(summary.get(b"types")) for name in _items(path) or [path]]
     characters = [*_items(summary.get(b"characters")), *_items(summary.get(b"modes"))]

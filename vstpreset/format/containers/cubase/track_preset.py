@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from vstpreset.format.containers import devices
 from vstpreset.format.containers.devices import Device, Findings, title
-from vstpreset.format.presets import Preset, UnidentifiedState
+from vstpreset.format.presets import Preset
 from vstpreset.format.source import Source
 from vstpreset.format.streams.encoded import Hex
 from vstpreset.format.streams.xml_stream import Element, elements, root_tag
@@ -20,11 +20,8 @@ def recognises(source: Source) -> bool:
     return root_tag(source.head_text).lower() in ("trackpreset", "fxchainpreset")
 
 
+@devices.keeps_partial
 def read(source: Source) -> Findings:
-    return devices.keep_partial(_plugins(source))
-
-
-def _plugins(source: Source) -> Findings:
     holders = ("member", "item", "obj")
     for element, ancestors in elements(
         blocks(source.data), holders, ("member", "string"), {"bin": Hex}
@@ -39,11 +36,8 @@ def _plugins(source: Source) -> Findings:
 
 def _state(plugin: Element) -> Preset | None:
     component, controller = plugin.named("audioComponent").data, plugin.named("editController").data
-    if not (component or controller):
-        return None
-    state = UnidentifiedState(component=component, controller=controller or None)
     class_id = devices.class_id(plugin.named("Plugin UID").find("string").get("value"))
-    return state.identify(class_id) if class_id else state
+    return devices.vst3_state(component, controller, class_id)
 
 
 def _track(ancestors: Sequence[Element]) -> str:

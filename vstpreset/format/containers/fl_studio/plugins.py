@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from vstpreset.format.containers.devices import Findings, title
+from vstpreset.format.containers.devices import Findings, keeps_partial, title
 from vstpreset.format.containers.fl_studio import patcher, wrapper
 from vstpreset.format.containers.fl_studio.events import events
+from vstpreset.format.source import Source
 from vstpreset.format.streams.limits import Allowance, LimitError
+from vstpreset.system.data import open_stream
 from vstpreset.system.errors import FormatError
 from vstpreset.system.text import decode_name
 
@@ -37,6 +39,15 @@ class _Slot:
     data: bytes | None = None
 
 
+def read(source: Source) -> Findings:
+    return read_plugins(open_stream(source.data), len(source.data))
+
+
+def read_preset(source: Source) -> Findings:
+    return read_plugins(open_stream(source.data), len(source.data), source.name)
+
+
+@keeps_partial
 def read_plugins(
     stream: BinaryIO,
     size: int,
@@ -45,7 +56,7 @@ def read_plugins(
     project: str = "",
     allowance: Allowance | None = None,
 ) -> Findings:
-    """`preset_name` replaces the names in the file, and `project` goes before them."""
+    """The file's plugins. `preset_name` replaces their names, and `project` goes before them."""
     allowance = allowance or Allowance()
     for slot in _slots(stream, size, allowance):
         if slot.data is None:
@@ -61,7 +72,7 @@ def read_plugins(
 
 
 def _slots(stream: BinaryIO, size: int, allowance: Allowance) -> Iterator[_Slot]:
-    """Each once it is whole: older versions name a channel after its plugin's data."""
+    """Each slot once it is whole: older versions name a channel after its plugin's data."""
     slot = _Slot()
     is_wide = has_channels = False
     track: str | None = None  # until the mixer begins

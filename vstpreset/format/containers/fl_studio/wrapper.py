@@ -9,7 +9,7 @@ import construct as c
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.containers import devices
 from vstpreset.format.containers.devices import Device, Findings, title
-from vstpreset.format.presets import NO_VST2_ID, Damaged, Omitted, Preset, UnidentifiedState
+from vstpreset.format.presets import NO_VST2_ID, Damaged, Omitted, Preset
 from vstpreset.format.streams.binary import header_at, part_at
 from vstpreset.format.vst2 import Vst2Program
 from vstpreset.format.vst2_layout import MAX_VALUES
@@ -45,7 +45,7 @@ _TOO_OLD = (
 
 
 def extract(data: Data, holder: str, shown: str, preset_name: str = "") -> Findings:
-    """`holder` is the mixer track or Patcher that it is in, and `shown` its own name there."""
+    """The wrapped plugin. `holder` is its mixer track or Patcher, and `shown` its name there."""
     place = preset_name or title(holder, shown)
     try:
         if len(data) >= 4 and int.from_bytes(data[:4], "little") < _FIRST_WITH_RECORDS:
@@ -72,13 +72,13 @@ def extract(data: Data, holder: str, shown: str, preset_name: str = "") -> Findi
 
 
 def _says_the_same(shown: str, plugin: str) -> bool:
-    """As `Hive #2` and `Hive` do, or `Falcon` and `WaveSabre - Falcon`."""
+    """Whether they agree, as `Hive #2` and `Hive` do, or `Falcon` and `WaveSabre - Falcon`."""
     ours, theirs = (re.sub(r"[\W_]", "", name.casefold()) for name in (shown, plugin))
     return bool(ours) and (theirs in ours or theirs.endswith(ours))
 
 
 def _records(data: Data) -> dict[int, Data]:
-    """They follow a version."""
+    """The records by id. They follow a version."""
     records: dict[int, Data] = {}
     position = len(part_at(data, 0, 4, "FL Studio's wrapper"))
     for _ in range(_MOST_RECORDS):
@@ -97,7 +97,8 @@ def _state(kind: int | None, records: dict[int, Data]) -> Preset | None:
     raw_id = records.get(_CLASS_ID, b"")
     class_id = ClassId.from_bytes(raw_id[:], windows_order=True) if len(raw_id) == 16 else None
     if kind in _VST3:
-        return _vst3(state, class_id)
+        parts = _records(state)
+        return devices.vst3_state(parts.get(_COMPONENT, b""), parts.get(_CONTROLLER, b""), class_id)
     if kind in _VST2:
         plugin_id = int.from_bytes(records.get(_VST2_ID, b"")[:4], "little")
         return _vst2(state, plugin_id or (class_id and class_id.vst2_id) or NO_VST2_ID)
@@ -107,15 +108,6 @@ def _state(kind: int | None, records: dict[int, Data]) -> Preset | None:
         "FL Studio keeps this kind of plugin in a layout that is not known; "
         "open it in FL Studio and save a preset from the plugin's own window"
     )
-
-
-def _vst3(state: Data, class_id: ClassId | None) -> Preset | None:
-    records = _records(state)
-    component, controller = records.get(_COMPONENT, b""), records.get(_CONTROLLER)
-    if not (component or controller):
-        return None
-    found = UnidentifiedState(component=component, controller=controller or None)
-    return found.identify(class_id) if class_id else found
 
 
 def _vst2(state: Data, plugin_id: int) -> Preset | None:
@@ -129,7 +121,7 @@ def _vst2(state: Data, plugin_id: int) -> Preset | None:
 
 
 def _current_program(state: Data, position: int, program: int, plugin_id: int) -> Preset | None:
-    """The values of all programs are in one list, and their names in the next."""
+    """The program of this number. All programs' values are in one list, their names in the next."""
     count, position = header_at(c.Int32ul, state, min(position, len(state)), "its list of values")
     values = part_at(state, position, 4 * count, "its list of values")
     programs, position = header_at(c.Int32ul, state, position + 4 * count, "its list of programs")

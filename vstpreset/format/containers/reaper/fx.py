@@ -20,6 +20,13 @@ from vstpreset.system.data import blocks
 from vstpreset.system.errors import FormatError
 
 _CONTAINER = b"CONTAINER_CFG "
+# A chain has no outer block: it starts with its first plugin, or with settings before that.
+_CHAIN_START = re.compile(
+    r"(?:REQUIRED_CHANNELS|BYPASS) \d"
+    r"|<(?:TRACK(?: \W?\{[\w-]+\}\S?)?|FXCHAIN)[ \t]*[\r\n]+\s*[A-Z_]+ "
+    r"|(?:[A-Z_]+ [-\d. ]++\s++)+(?:BYPASS \d|<VST )"
+    r"""|<(?:VST|AU|CLAP|LV2|DX) ["'`]\w+: |<(?:JS|CONTAINER) [^\r\n<>=]+[\r\n]"""
+)
 
 
 class SavedPreset(NamedTuple):
@@ -29,12 +36,20 @@ class SavedPreset(NamedTuple):
     read_data: Callable[[], bytes]
 
 
-def read_chains(source: Source) -> Findings:
-    return devices.keep_partial(
-        _plugins(decode_lines(blocks(source.data)), PluginCache(source.path))
-    )
+def is_chain(source: Source) -> bool:
+    return _CHAIN_START.match(source.head_text) is not None
 
 
+def is_project(source: Source) -> bool:
+    return source.head_text.startswith("<REAPER_PROJECT")
+
+
+@devices.keeps_partial
+def read(source: Source) -> Findings:
+    return _plugins(decode_lines(blocks(source.data)), PluginCache(source.path))
+
+
+@devices.keeps_partial
 def read_saved_presets(saved: Iterable[SavedPreset], path: str | None) -> Findings:
     """The entries of a library or .ini file, which are all for one plugin."""
     cache = PluginCache(path)
@@ -70,14 +85,9 @@ def _saved_preset(data: bytes, name: str, plugin: Plugin, cache: PluginCache) ->
     record = fx_record.parse(data)
     kind: Kind = "VST3" if plugin.kind == "VST3" else fx_record.kind_of(record)
     plugin = cache.find(kind, record.number) or plugin
-
-    def read_state() -> Preset | None:
-        preset = fx_record.to_preset(record, kind, plugin.class_id)
-        if preset is not None:
-            fx_record.note_flags(preset, record)
-        return preset
-
-    return plugin.device(name).extract(read_state)
+    return plugin.device(name).extract(
+        lambda: fx_record.to_saved_preset(record, kind, plugin.class_id)
+    )
 
 
 def _plugins(lines: Iterable[str], cache: PluginCache, prefix: str = "") -> Findings:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.containers import devices
 from vstpreset.format.presets import Preset, UnidentifiedState
-from vstpreset.format.vst2 import Vst2Bank, Vst2Program
+from vstpreset.format.vst2 import Vst2Bank, Vst2Preset, Vst2Program
 from vstpreset.format.vst2_layout import MAX_VALUES
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.system.data import Data, cut, join, open_stream
@@ -91,7 +91,7 @@ def is_audio_unit(data: Data) -> bool:
 
 
 def parse(data: Data) -> Record:
-    """An Audio Unit has no number, and a property list for its state."""
+    """The record in these bytes. An Audio Unit has no number, and a property list as its state."""
     from construct import ConstructError
 
     is_au = is_audio_unit(data)
@@ -129,7 +129,7 @@ def parse(data: Data) -> Record:
 
 
 def kind_of(record: Record) -> Kind:
-    """Told by content, for files that may have been renamed.
+    """VST or VST3, told by content, for files that may have been renamed.
 
     Both lengths must be there: a VST2 chunk, too, may start with its length and a version of 1.
     """
@@ -146,16 +146,16 @@ def to_preset(record: Record, kind: Kind, class_id: ClassId | None = None) -> Pr
     return preset
 
 
-def note_flags(preset: Preset, record: Record) -> None:
-    if record.flags != _USUAL_FLAGS:
+def to_saved_preset(record: Record, kind: Kind, class_id: ClassId | None) -> Preset | None:
+    """As `to_preset`, with the flags that only a saved preset keeps."""
+    preset = to_preset(record, kind, class_id)
+    if preset is not None and record.flags != _USUAL_FLAGS:
         preset.info[FLAGS_TAG] = f"{record.flags:04x}"
+    return preset
 
 
-def from_preset(preset: Vst3Preset | UnidentifiedState | Vst2Program | Vst2Bank) -> Record:
-    if isinstance(preset, Vst2Program | Vst2Bank):
-        record = _vst2_record(preset)
-    else:
-        record = _vst3_record(preset)
+def from_preset(preset: Vst3Preset | UnidentifiedState | Vst2Preset) -> Record:
+    record = _vst2_record(preset) if isinstance(preset, Vst2Preset) else _vst3_record(preset)
     if match := re.fullmatch(f"in {_MASKS} out {_MASKS}", preset.info.get(PINS_TAG, "")):
         inputs, outputs = (
             tuple(int(mask, 16) for mask in re.findall("[^,]{1,16}", side))
@@ -188,18 +188,11 @@ def _vst3_preset(record: Record, class_id: ClassId | None) -> Preset | None:
     states = _vst3_states(record)
     if states is None:
         raise FormatError("the lengths inside its VST3 state do not add up; the file is damaged")
-    component, controller = states
-    if not (component or controller):
-        return None
-    if class_id:
-        return Vst3Preset(class_id, component, controller or None)
-    return UnidentifiedState(
-        component=component, controller=controller or None, class_hash=record.number
-    )
+    return devices.vst3_state(*states, class_id, record.number)
 
 
 def _vst3_states(record: Record) -> tuple[Data, Data] | None:
-    """Each of the two is a length, a word that is 1 for the component, and the bytes."""
+    """Component and controller, or None. Each is a length, a word (1 for the first) and bytes."""
     state = record.state
     middle = 8 + int.from_bytes(state[:4], "little")
     if not record.is_chunk or state[4:8] != b"\1\0\0\0":
@@ -211,7 +204,7 @@ def _vst3_states(record: Record) -> tuple[Data, Data] | None:
     return cut(state, 8, middle), cut(state, middle + 8)
 
 
-def _vst2_record(preset: Vst2Program | Vst2Bank) -> Record:
+def _vst2_record(preset: Vst2Preset) -> Record:
     number = preset.plugin_id & 0xFFFFFFFF
     if preset.chunk is None:
         big_endian = bytes(preset.payload)

@@ -5,7 +5,7 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator
 
-from vstpreset.format.containers.devices import Findings, integer, keep_partial
+from vstpreset.format.containers.devices import Findings, integer
 from vstpreset.format.containers.reaper.fx import SavedPreset, read_saved_presets
 from vstpreset.format.containers.reaper.plugin_cache import Plugin
 from vstpreset.format.source import Source
@@ -34,7 +34,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Findings:
-    return keep_partial(read_saved_presets(_presets(source), source.path))
+    return read_saved_presets(_presets(source), source.path)
 
 
 def _presets(source: Source) -> Iterator[SavedPreset]:

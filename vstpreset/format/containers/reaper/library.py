@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from vstpreset.format.au import AuPreset
 from vstpreset.format.class_id import format_code
-from vstpreset.format.containers.devices import Findings, keep_partial
+from vstpreset.format.containers.devices import Findings
 from vstpreset.format.containers.reaper import fx_record
 from vstpreset.format.containers.reaper.fx import SavedPreset, read_saved_presets
 from vstpreset.format.containers.reaper.fx_record import Record
@@ -18,6 +18,7 @@ from vstpreset.format.streams.text_stream import decode_lines
 from vstpreset.format.vst2 import Vst2Bank, Vst2Preset
 from vstpreset.system.data import Data, blocks, open_stream
 from vstpreset.system.errors import FormatError
+from vstpreset.system.names import UniqueNames
 
 _BYTES_PER_LINE = 96
 # In characters. A name of many kB would make its preset unreadable.
@@ -29,7 +30,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Findings:
-    return keep_partial(read_saved_presets(_presets(source), source.path))
+    return read_saved_presets(_presets(source), source.path)
 
 
 def _presets(source: Source) -> Iterator[SavedPreset]:
@@ -50,11 +51,9 @@ def write(presets: Sequence[Preset]) -> Data:
         raise FormatError("a preset library is for one plugin, and these presets are for several")
     text = io.BytesIO()
     text.write(_line(f"<REAPER_PRESET_LIBRARY {quote(str(_plugin(presets)))}"))
-    taken: dict[str, int] = {}
+    names = UniqueNames()  # REAPER tells presets apart by name alone
     for number, (preset, record) in enumerate(records, 1):
-        name = _unique(
-            quote(preset.name[:_LONGEST_NAME])[1:-1].strip() or f"Preset {number}", taken
-        )
+        name = names.claim(quote(preset.name[:_LONGEST_NAME])[1:-1].strip() or f"Preset {number}")
         text.write(_line(f"  <PRESET {quote(name)}"))
         stream = open_stream(record._replace(preset_name=name).to_data())
         while part := stream.read(_BYTES_PER_LINE):
@@ -88,16 +87,6 @@ def _plugin(presets: Sequence[Preset]) -> Plugin:
         "VST" if isinstance(first, Vst2Preset) else "VST3",
         "Instrument" in info.get("PlugInCategory", "").split("|"),
     )
-
-
-def _unique(name: str, taken: dict[str, int]) -> str:
-    """REAPER tells presets apart by name alone. `taken` has the last number given to each."""
-    candidate, key = name, name.casefold()
-    while candidate.casefold() in taken:
-        taken[key] += 1
-        candidate = f"{name} ({taken[key]})"
-    taken[candidate.casefold()] = 1
-    return candidate
 
 
 def _line(text: str) -> bytes:

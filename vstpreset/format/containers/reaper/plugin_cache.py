@@ -29,7 +29,7 @@ class Plugin(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Plugin":
-        """From the likes of `VSTi: Name (x86) (Vendor) (16 out)` or `AU: Vendor: Name`."""
+        """The plugin in the likes of `VSTi: Name (x86) (Vendor) (16 out)` or `AU: Vendor: Name`."""
         match = _TYPE.match(text)
         kinds: dict[str, Kind] = {"VST": "VST", "VST3": "VST3"}
         name, vendor = _split_vendor(_without_remarks(text[match.end() if match else 0 :][:500]))
@@ -53,7 +53,7 @@ class PluginCache:
         self._path = path
 
     def find(self, kind: Kind, number: int) -> Plugin | None:
-        """None also where two class ids have the same hash."""
+        """The installed plugin of this number. None also where two class ids have that hash."""
         found = [plugins for cache in self._caches if (plugins := cache.get((kind, number)))]
         # A row with a class id says more than one from an old version.
         named = ([plugin for plugin in plugins if plugin.class_id] for plugins in found)
@@ -109,6 +109,6 @@ def _without_remarks(text: str) -> str:
 
 
 def _split_vendor(text: str) -> tuple[str, str]:
-    """The vendor is in the last brackets, and may have brackets of its own."""
+    """The name and the vendor, which is in the last brackets and may have brackets of its own."""
     match = re.fullmatch(r"(.+?) \(((?:[^()]|\([^()]*\))*)\)", text)
     return (match[1], match[2]) if match else (text, "")

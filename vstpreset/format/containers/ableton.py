@@ -6,10 +6,10 @@ import struct
 from collections.abc import Sequence
 from urllib.parse import unquote
 
-from vstpreset.format.class_id import ClassId, parse_code
+from vstpreset.format.class_id import parse_code
 from vstpreset.format.containers import devices
 from vstpreset.format.containers.devices import Device, Findings, integer, title
-from vstpreset.format.presets import Preset, UnidentifiedState
+from vstpreset.format.presets import Preset
 from vstpreset.format.source import HEAD_SIZE, Source
 from vstpreset.format.streams import gzip_stream
 from vstpreset.format.streams.encoded import Hex
@@ -39,9 +39,18 @@ _KEPT = (
 )
 _STATES = dict.fromkeys(("Buffer", "ProcessorState", "ControllerState"), Hex)
 _LITTLE_ENDIAN = "2"
+_OLD_BINARY_MAGIC = b"\xab\x1e\x56\x78"
 
 
-def first_element(source: Source) -> str | None:
+def is_set(source: Source) -> bool:
+    return source.head.startswith(_OLD_BINARY_MAGIC) or _first_element(source) == "LiveSet"
+
+
+def is_preset(source: Source) -> bool:
+    return _first_element(source) not in (None, "LiveSet")
+
+
+def _first_element(source: Source) -> str | None:
     """The tag of the root's first child, or None where the file is not Live's."""
     if source.head.startswith(gzip_stream.MAGIC):
         source = Source(gzip_stream.unpack_head(source.data, HEAD_SIZE))
@@ -52,11 +61,10 @@ def first_element(source: Source) -> str | None:
     return match[1] if match else ""
 
 
+@devices.keeps_partial
 def read(source: Source) -> Findings:
-    return devices.keep_partial(_plugins(source))
-
-
-def _plugins(source: Source) -> Findings:
+    if source.head.startswith(_OLD_BINARY_MAGIC):
+        raise FormatError("it is in the binary format of Live before 8.2; save it in a newer Live")
     is_packed = source.head.startswith(gzip_stream.MAGIC)
     content = gzip_stream.unpack(source.data) if is_packed else blocks(source.data)
     waiting: dict[Element, list[Found]] = {}
@@ -105,7 +113,7 @@ def _value(element: Element, *path: str) -> str:
 
 
 def _own_name(element: Element) -> str:
-    """Of a track, rack or device. A rack's chain counts only if the user named it."""
+    """The name of a track, rack or device. A rack's chain counts only if the user named it."""
     if element.tag.endswith("Track"):
         name = element.find("Name")  # Live 8 has only a UserName
         return _value(name, "EffectiveName") or _value(name, "UserName") or _value(name)
@@ -134,7 +142,7 @@ def _plugin_names(preset: Element, ancestors: Sequence[Element], owner: Element)
 
 
 def _name_in_id(preset: Element) -> str:
-    """A rack seldom names its plugins, but an id derived from VST2's has the name's start."""
+    """The start of the plugin's name, from an id derived from VST2's. Racks seldom say more."""
     class_id = devices.class_id(_identity(preset))
     origin = class_id.origin if class_id else None
     return origin.name if origin else ""
@@ -148,14 +156,10 @@ def _identity(preset: Element) -> str:
 
 
 def _vst3(preset: Element, owner: Element) -> Preset | None:
+    ids = (digits for digits in map(_identity, (preset, owner)) if len(digits) == 32)
+    class_id = devices.class_id(next((digits for digits in ids if digits.strip("0")), ""))
     component, controller = preset.find("ProcessorState").data, preset.find("ControllerState").data
-    if not (component or controller):
-        return None
-    state = UnidentifiedState(component=component, controller=controller or None)
-    for holder in (preset, owner):
-        if len(digits := _identity(holder)) == 32 and digits.strip("0"):
-            return state.identify(ClassId(digits))
-    return state
+    return devices.vst3_state(component, controller, class_id)
 
 
 def _audio_unit(preset: Element, owner: Element) -> Preset | None:
@@ -195,7 +199,7 @@ def _vst2(preset: Element, owner: Element) -> Preset | None:
 
 
 def _programs(buffer: bytes, count: int, is_little: bool) -> list[tuple[str, tuple[float, ...]]]:
-    """Each is a name and the values, with none of an .fxb's headers."""
+    """Each program's name and values. They follow each other with none of an .fxb's headers."""
     size = NAME_SIZE + 4 * count
     if not 0 <= count <= MAX_VALUES or len(buffer) % size or len(buffer) > size << 16:
         raise FormatError(f"its {len(buffer)} bytes are not programs of {count} values each")

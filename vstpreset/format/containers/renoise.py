@@ -1,4 +1,4 @@
-"""The plugins in Renoise's XML, which is the same in songs, instruments and chains."""
+"""Renoise's songs and instruments, which are XML in a ZIP archive, and its chains of bare XML."""
 
 import functools
 import re
@@ -10,13 +10,15 @@ from vstpreset.format.containers.devices import Device, Findings, title
 from vstpreset.format.presets import NO_VST2_ID, Omitted, Preset
 from vstpreset.format.source import Source
 from vstpreset.format.streams.encoded import Base64, Text
-from vstpreset.format.streams.limits import within_markup_limit, within_plugin_limit
+from vstpreset.format.streams.limits import within_plugin_limit
 from vstpreset.format.streams.xml_stream import Element, elements, root_tag
-from vstpreset.format.streams.zip_directory import archive_naming, broken_archive_starts_with
+from vstpreset.format.streams.zip_archive import Archive, archive_naming, broken_archive_starts_with
 from vstpreset.format.vst2 import Vst2Program
 from vstpreset.format.vst2_layout import MAX_VALUES
-from vstpreset.system.errors import Error, FormatError
+from vstpreset.system.data import blocks
+from vstpreset.system.errors import FormatError
 
+_SONG, _INSTRUMENT = "Song.xml", "Instrument.xml"
 _DEVICES = ("PluginDevice", "AudioPluginDevice", "DeviceSlot")
 _TEXTS = (
     *("Name", "CustomDeviceName", "ActiveProgram", "ParameterChunkType"),
@@ -35,27 +37,38 @@ class _Base64(Base64):
         return super().result()
 
 
-def is_archive_of(source: Source, member: str, root: str) -> bool:
+def is_song(source: Source) -> bool:
+    return _is_archive_of(source, _SONG, "RenoiseSong")
+
+
+def is_instrument(source: Source) -> bool:
+    return _is_archive_of(source, _INSTRUMENT, "RenoiseInstrument")
+
+
+def is_chain(source: Source) -> bool:
+    return root_tag(source.head_text) in ("RenoiseDeviceChain", "FilterDevicePreset")
+
+
+def read_song(source: Source) -> Findings:
+    return _plugins(Archive(source.data).checked_xml(_SONG))
+
+
+def read_instrument(source: Source) -> Findings:
+    return _plugins(Archive(source.data).checked_xml(_INSTRUMENT))
+
+
+def read_chain(source: Source) -> Findings:
+    return _plugins(blocks(source.data))
+
+
+def _is_archive_of(source: Source, member: str, root: str) -> bool:
     archive = archive_naming(source, member.lower().encode())
     if archive is None:
         return broken_archive_starts_with(source, re.escape(member).encode())
-    try:
-        return root_tag(Source(archive.head(member)).head_text) == root
-    except Error:
-        return False
+    return archive.root_tag(member) == root
 
 
-def read_archive(source: Source, member: str) -> Findings:
-    from vstpreset.format.streams.zip_archive import Archive
-
-    archive = Archive(source.data)
-    return read_xml(within_markup_limit(archive.checked_blocks(member), len(source.data)))
-
-
-def read_xml(xml: Iterable[bytes]) -> Findings:
-    return devices.keep_partial(_plugins(xml))
-
-
+@devices.keeps_partial
 def _plugins(xml: Iterable[bytes]) -> Findings:
     contents = {"ParameterChunk": _Base64, **dict.fromkeys(_TEXTS, Text)}
     for plugin, ancestors in within_plugin_limit(elements(xml, _DEVICES, (), contents)):

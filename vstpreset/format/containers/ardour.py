@@ -1,4 +1,4 @@
-"""Ardour's and Mixbus's session, .ardour, and their session and track templates."""
+"""Ardour's and Mixbus's sessions and templates, and their VST2 user presets, presets/vst-ID."""
 
 import functools
 import html
@@ -11,6 +11,7 @@ from vstpreset.format.presets import Preset
 from vstpreset.format.source import Source
 from vstpreset.format.streams.encoded import Base64, Text
 from vstpreset.format.streams.xml_stream import Element, elements, root_tag
+from vstpreset.format.vst2 import Vst2Program
 from vstpreset.system.data import blocks
 from vstpreset.system.errors import FormatError
 
@@ -25,16 +26,39 @@ _MARKS = re.compile(
 )
 
 
-def recognises(source: Source) -> bool:
+def is_preset_file(source: Source) -> bool:
+    return root_tag(source.head_text) == "VSTPresets"
+
+
+@devices.keeps_partial
+def read_preset_file(source: Source) -> Findings:
+    kinds = ("Preset", "ChunkPreset")
+    for element, _ in elements(blocks(source.data), kinds, ("Parameter",), {"ChunkPreset": Base64}):
+        device = Device(element.get("label"))
+        yield from device.extract(functools.partial(_program, element, source.name))
+
+
+def _program(element: Element, file_name: str) -> Preset | None:
+    named = re.match(r"VST:(-?\d+):", element.get("uri")) or re.match(r"vst-(-?\d+)", file_name)
+    plugin_id = named[1] if named else ""
+    if element.tag == "Preset":
+        pairs = [(each.get("index"), each.get("value")) for each in element.children]
+        return devices.value_program(plugin_id, pairs)
+    if not element.data:
+        return None
+    program = Vst2Program(plugin_id=devices.vst2_id(plugin_id), chunk=element.data)
+    if re.fullmatch("[0-9]{1,7}", count := element.get("numParams")):
+        program.parameter_count = int(count)
+    return program
+
+
+def is_session(source: Source) -> bool:
     text = source.head_text
     return root_tag(text) in ("Session", "Route") and _MARKS.search(text) is not None
 
 
-def read(source: Source) -> Findings:
-    return devices.keep_partial(_plugins(source))
-
-
-def _plugins(source: Source) -> Findings:
+@devices.keeps_partial
+def read_session(source: Source) -> Findings:
     wanted = (*_VST2, "vst3", "audiounit")
     for state, ancestors in elements(blocks(source.data), wanted, _KEPT, _CONTENTS):
         if not ancestors:
@@ -70,13 +94,13 @@ def _track(ancestors: Sequence[Element]) -> str:
 
 
 def _name(element: Element) -> str:
-    """Ardour 2 names a track or a plugin by its ports."""
+    """The name of a track or a plugin, which Ardour 2 keeps with its ports."""
     holders = (element, element.find("IO"), element.find("Redirect", "IO"))
     return next(filter(None, (each.get("name") for each in holders)), "")
 
 
 def _to_xml(element: Element, depth: int = 0) -> str:
-    """An Audio Unit's property list is merged into the session's own XML."""
+    """The text of an Audio Unit's property list, which is merged into the session's own XML."""
     if depth > _MAX_PLIST_DEPTH:
         raise FormatError("its property list nests too deep")
     children = "".join([_to_xml(child, depth + 1) for child in element.children])

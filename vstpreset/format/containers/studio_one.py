@@ -1,40 +1,43 @@
 """Studio One's files: a ZIP archive with metainfo.xml, and each state as a preset file."""
 
-import contextlib
 import functools
 import posixpath
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
 
-from vstpreset.format.containers import devices
-from vstpreset.format.containers.devices import Device, Findings, title
+from vstpreset.format.containers import Holds, devices
+from vstpreset.format.containers.devices import PRESET_SUFFIXES, Device, Findings, title
 from vstpreset.format.presets import Omitted, Preset
 from vstpreset.format.source import Source
-from vstpreset.format.streams.limits import LimitError, within_markup_limit, within_plugin_limit
-from vstpreset.format.streams.xml_stream import Element, Found, elements, root_tag
-from vstpreset.format.streams.zip_directory import archive_naming, broken_archive_starts_with
-from vstpreset.system.errors import Error, FormatError
-
-if TYPE_CHECKING:
-    from vstpreset.format.streams.zip_archive import Archive
+from vstpreset.format.streams.limits import LimitError, within_plugin_limit
+from vstpreset.format.streams.xml_stream import Element, Found, elements
+from vstpreset.format.streams.zip_archive import Archive, archive_naming, broken_archive_starts_with
+from vstpreset.system.errors import FormatError
 
 _META = "metainfo.xml"
 _PARTS = "presetparts.xml"
 _DEVICE_LISTS = ("Devices/audiosynthfolder.xml", "Devices/audiomixer.xml")
-_SUFFIXES = (".vstpreset", ".fxb", ".fxp", ".aupreset")
 _HOSTED = ("VST", "AudioUnit")
 _CATEGORIES = {"AudioSynth": "Instrument"}
 
 
-def holds(source: Source) -> Literal["project", "preset", "presets"] | None:
+def is_song(source: Source) -> bool:
+    return _holds(source) == "project"
+
+
+def is_preset(source: Source) -> bool:
+    return _holds(source) == "preset"
+
+
+def is_multi_preset(source: Source) -> bool:
+    return _holds(source) == "presets"
+
+
+def _holds(source: Source) -> Holds | None:
     archive = archive_naming(source, _META.encode())
     if archive is None:
         return "project" if broken_archive_starts_with(source, rb"metainfo\.xml") else None
-    try:
-        if root_tag(Source(archive.head(_META)).head_text) != "MetaInformation":
-            return None
-    except Error:
+    if archive.root_tag(_META) != "MetaInformation":
         return None
     if any(name.startswith(("Devices/", "Song/")) for name in archive.files):
         return "project"
@@ -42,11 +45,9 @@ def holds(source: Source) -> Literal["project", "preset", "presets"] | None:
 
 
 def read(source: Source) -> Findings:
-    from vstpreset.format.streams.zip_archive import Archive
-
     archive = Archive(source.data)
-    is_single = holds(source) == "preset"
-    for member, device in within_plugin_limit(_devices(archive, len(source.data))):
+    is_single = is_preset(source)
+    for member, device in within_plugin_limit(_devices(archive)):
         if not member:
             yield Omitted.NO_STATE
             continue
@@ -55,39 +56,32 @@ def read(source: Source) -> Findings:
         yield from device.extract(functools.partial(_state, archive, member))
 
 
-def _state(archive: "Archive", member: str) -> Preset | None:
+def _state(archive: Archive, member: str) -> Preset | None:
     return devices.current_program(devices.embedded_file(archive.read(member)))
 
 
-def _states(archive: "Archive") -> list[str]:
-    return [name for name in archive.files if name.lower().endswith(_SUFFIXES)]
+def _states(archive: Archive) -> list[str]:
+    return [name for name in archive.files if name.lower().endswith(PRESET_SUFFIXES)]
 
 
-def _devices(archive: "Archive", packed_size: int) -> Iterator[tuple[str, Device]]:
+def _devices(archive: Archive) -> Iterator[tuple[str, Device]]:
     """Each state's member, and its device. The XML gives only names, so it may be damaged."""
     left = dict.fromkeys(_states(archive))
     for document in filter(archive.__contains__, (*_DEVICE_LISTS, _PARTS, _META)):
-        xml = within_markup_limit(archive.blocks(document), packed_size)
-        with _unless_damaged():
+        xml = archive.xml(document)
+        try:
             for member, device in _slots(xml) if document in _DEVICE_LISTS else _parts(xml):
-                is_state = member.lower().endswith(_SUFFIXES)
+                is_state = member.lower().endswith(PRESET_SUFFIXES)
                 # A preset's other parts are Studio One's own, while `_slots` has left those out.
                 is_odd = member not in archive if is_state else document in _DEVICE_LISTS
                 if member in left or is_odd:
                     left.pop(member, None)
                     yield member, device
+        except FormatError as error:
+            if isinstance(error, LimitError):
+                raise
     for member in left:
         yield member, Device(_name_in_path(member))
-
-
-@contextlib.contextmanager
-def _unless_damaged() -> Iterator[None]:
-    try:
-        yield
-    except LimitError:
-        raise
-    except FormatError:
-        pass
 
 
 def _slots(xml: Iterator[bytes]) -> Iterator[tuple[str, Device]]:
@@ -109,7 +103,7 @@ def _slot(found: Found, parts: dict[str, Element]) -> Iterator[tuple[str, Device
 
     member, plugin = part("presetPath", "text"), part("classInfo", "name")
     is_hosted = part("classInfo", "subCategory").startswith(_HOSTED)
-    if member.lower().endswith(_SUFFIXES) or is_hosted:
+    if member.lower().endswith(PRESET_SUFFIXES) or is_hosted:
         channel = next((each.get("label") for each in found[1] if each.tag.endswith("Channel")), "")
         name = title(channel, part("deviceData", "name") or plugin, part("Presets", "pname"))
         category = _CATEGORIES.get(part("classInfo", "category"), "")
@@ -127,7 +121,7 @@ def _parts(xml: Iterator[bytes]) -> Iterator[tuple[str, Device]]:
 
 
 def _name_in_path(member: str) -> str:
-    """From `Presets/Channels/Bass/1 - Delay.fxb`."""
+    """`Bass - Delay`, from `Presets/Channels/Bass/1 - Delay.fxb`."""
     folder, name = posixpath.split(member)
     channel = posixpath.basename(folder) if folder.startswith("Presets/Channels/") else ""
     return title(channel, re.sub(r"^\d+ - ", "", name.rpartition(".")[0]))

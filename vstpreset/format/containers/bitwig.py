@@ -3,17 +3,14 @@
 import functools
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from vstpreset.format.containers import devices
 from vstpreset.format.containers.devices import Device, Findings, title
 from vstpreset.format.presets import Preset
 from vstpreset.format.source import Source
+from vstpreset.format.streams.zip_archive import Archive
 from vstpreset.system.data import BLOCK_SIZE, Data
 from vstpreset.system.errors import FormatError
-
-if TYPE_CHECKING:
-    from vstpreset.format.streams.zip_archive import Archive
 
 # Hex digits: three versions, the offset of the objects, a word not used here, that of the archive.
 _HEADER = re.compile(rb"BtWg[0-9a-f]{12}([0-9a-f]{8})[0-9a-f]{8}([0-9a-f]{8})")
@@ -33,10 +30,13 @@ _FIELD = re.compile(
 )
 
 
-def is_project(source: Source) -> bool | None:
-    """None where the file is not Bitwig's."""
+def is_preset(source: Source) -> bool:
+    return bool(_HEADER.match(source.head)) and not is_project(source)
+
+
+def is_project(source: Source) -> bool:
     if not _HEADER.match(source.head):
-        return None
+        return False
     kind = re.search(rb"application/bitwig-(\w+)", source.data[:_META_SIZE])
     if kind is None:  # encrypted
         return (source.path or "").lower().endswith((".bwproject", ".bwtemplate"))
@@ -44,8 +44,6 @@ def is_project(source: Source) -> bool | None:
 
 
 def read(source: Source) -> Findings:
-    from vstpreset.format.streams.zip_archive import Archive
-
     header = _HEADER.match(source.head)
     objects, declared = (int(digits, 16) for digits in header.groups()) if header else (0, 0)
     if len(source.data) <= objects:
@@ -69,7 +67,7 @@ def read(source: Source) -> Findings:
             yield from device.extract(functools.partial(_state, source, archive, member))
 
 
-def _state(source: Source, archive: "Archive | None", member: str) -> Preset | None:
+def _state(source: Source, archive: Archive | None, member: str) -> Preset | None:
     if archive and member in archive:
         return devices.embedded_file(archive.read(member))
     return devices.embedded_file(devices.file_beside(source, member))

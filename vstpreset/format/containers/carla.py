@@ -5,7 +5,7 @@ import re
 
 from vstpreset.format.containers import devices, juce_state
 from vstpreset.format.containers.devices import Device, Findings, title
-from vstpreset.format.presets import Damaged, Omitted, Preset, UnidentifiedState
+from vstpreset.format.presets import Damaged, Omitted, Preset
 from vstpreset.format.source import Source
 from vstpreset.format.streams.encoded import Base64, Text
 from vstpreset.format.streams.limits import MAX_RACK_DEPTH, LimitError
@@ -21,8 +21,17 @@ _PROGRAM = ("CurrentProgramIndex", "CurrentProgramName")
 _CONTENTS = {"Chunk": Base64, **dict.fromkeys((*_TEXTS, *_PROGRAM), Text)}
 
 
+def is_preset(source: Source) -> bool:
+    return root_tag(source.head_text) == "CARLA-PRESET"
+
+
+def is_project(source: Source) -> bool:
+    return root_tag(source.head_text) == "CARLA-PROJECT"
+
+
+@devices.keeps_partial
 def read(source: Source) -> Findings:
-    return devices.keep_partial(_plugins(source, ()))
+    return _plugins(source, ())
 
 
 def _plugins(source: Source, racks: tuple[str, ...]) -> Findings:
@@ -42,11 +51,11 @@ def _plugins(source: Source, racks: tuple[str, ...]) -> Findings:
 
 
 def _rack(data: Element, racks: tuple[str, ...], kind: str) -> Findings:
-    """Carla's rack and patchbay can be plugins too, and then keep a whole project as text."""
+    """The plugins in Carla's own rack or patchbay, which keeps a whole project as text."""
     is_other_format = kind in _OTHER_FORMATS
     for custom in data.children:
         project = Source(custom.find("Value").data)
-        if custom.tag == "CustomData" and root_tag(project.head_text) == "CARLA-PROJECT":
+        if custom.tag == "CustomData" and is_project(project):
             is_other_format = False
             if len(racks) > MAX_RACK_DEPTH:
                 raise LimitError.beyond(f"the file nests more than {MAX_RACK_DEPTH} racks deep")
@@ -77,7 +86,7 @@ def _vst3(info: Element, data: Element) -> Preset | None:
         return juce_state.read_state(chunk)
     if not chunk and _values(data):
         raise FormatError(devices.ONLY_VALUES)
-    return UnidentifiedState(component=chunk) if chunk else None
+    return devices.vst3_state(chunk, b"")
 
 
 def _audio_unit(info: Element, data: Element) -> Preset | None:

@@ -1,1 +1,0 @@
-"""Ableton Live's sets, racks and device presets."""

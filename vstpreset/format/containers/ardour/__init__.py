@@ -1,1 +1,0 @@
-"""Ardour's sessions and user presets."""

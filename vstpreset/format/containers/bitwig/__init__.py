@@ -1,1 +1,0 @@
-"""Bitwig Studio's presets and projects."""

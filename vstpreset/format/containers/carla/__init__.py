@@ -1,1 +1,0 @@
-"""Carla's presets and projects."""
