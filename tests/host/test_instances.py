@@ -58,6 +58,7 @@ def test_a_state_that_the_playing_instance_ignores_is_reported(hosted, kind):
     assert plugin.render(ONES).holds_state
     outputs, rate, _, _ = rendering = plugin.render(ONES, sample_rate=44100)
     assert (outputs[0][0, 0] != GAINS[0], rate, rendering.holds_state) == (True, 44100, False)
+    assert rendering.warnings[0].code == "state-not-held"
     assert rendering.warnings[0].startswith("Picky ignores this state in a new instance")
 
 

@@ -81,7 +81,7 @@ def test_a_class_is_chosen_by_name_or_id(suite, wanted):
 
 @pytest.mark.parametrize(("wanted", "problem"), [(None, "several"), ("Gian", "no plugin called")])
 def test_an_unclear_choice_lists_the_classes(suite_vst3, wanted, problem):
-    with pytest.raises(PluginLoadError, match=rf"{problem}.*--class: Gain \({GAIN_ID}\), "):
+    with pytest.raises(PluginLoadError, match=rf"{problem}.*class_name=: Gain \({GAIN_ID}\), "):
         open_plugin(suite_vst3, wanted)
 
 

@@ -4,6 +4,7 @@ from vstpreset.format.class_id import ClassId, parse_code
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.host.errors import PluginLoadError
 from vstpreset.system.errors import UsageError
+from vstpreset.system.notes import Note
 
 
 def choose_class(classes: tuple[PluginClass, ...], wanted: str | None) -> PluginClass:
@@ -22,7 +23,8 @@ def choose_class(classes: tuple[PluginClass, ...], wanted: str | None) -> Plugin
         return matches[0]
     listed = ", ".join(f"{each.name} ({each.id})" for each in matches or classes)
     problem = "holds several plugins" if matches else f"holds no plugin called {wanted!r}"
-    raise PluginLoadError(f"{problem}. Choose one by name or id with --class: {listed}")
+    template = "{problem}. Choose one by name or id with {@class_name}: {listed}"
+    raise PluginLoadError(Note("choose-class", template, problem=problem, listed=listed))
 
 
 def ids_meant_by(spelling: str) -> tuple[str, ...]:

@@ -2,11 +2,16 @@
 
 import functools
 
-from vstpreset.format import ClassId, Preset, UnidentifiedState, Vst2Bank, Vst2Program, Vst3Preset
+from vstpreset.format import Preset, UnidentifiedState, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format.info import Info
 from vstpreset.format.plugin_class import PluginClass
+from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.format.presets import PluginPreset
 from vstpreset.host.errors import WrongPluginError
+from vstpreset.system.notes import Command, Note
+
+# Ids that are merely made from the same four characters do not promise the same state.
+_ACCEPTED = (Relation.SAME, Relation.SWAPPED, Relation.DECLARED)
 
 
 def accepted_preset(preset: Preset, target: PluginClass, check_id: bool) -> PluginPreset:
@@ -14,8 +19,14 @@ def accepted_preset(preset: Preset, target: PluginClass, check_id: bool) -> Plug
     if target.format == "VST3" and isinstance(preset, UnidentifiedState):
         if check_id:
             raise WrongPluginError(
-                f"the preset names no plugin, so it may not be {target.name}'s ({target.id}). If "
-                "it is, convert it with --class-id."
+                Note(
+                    "unidentified",
+                    "the preset names no plugin, so it may not be {name}'s ({id}). "
+                    "If it is, {advice}.",
+                    name=target.name,
+                    id=target.id,
+                    advice=Command("convert it with --class-id", "give check_id=False"),
+                )
             )
         return preset.identify(target.id)
     if not isinstance(preset, Vst3Preset | Vst2Program | Vst2Bank) or (
@@ -25,19 +36,23 @@ def accepted_preset(preset: Preset, target: PluginClass, check_id: bool) -> Plug
             f"{target.name} is a {target.format} plugin, and this is not a {target.format} preset. "
             "Convert it first."
         )
-    if check_id and preset.identity != target.id and not _takes(target, preset.identity):
+    if (
+        check_id
+        and preset.identity != target.id
+        and (relation(PluginRef.of(preset), PluginRef.of(target)) not in _ACCEPTED)
+    ):
         raise WrongPluginError(
-            f"the preset is for the plugin {preset.identity}, but {target.name} is {target.id} "
-            "and does not declare that it replaces it. Use `convert --plugin` to migrate it."
+            Note(
+                "foreign",
+                "the preset is for the plugin {saved_by}, but {name} is {id} "
+                "and does not declare that it replaces it. Use `{command}` to migrate it.",
+                saved_by=preset.identity,
+                name=target.name,
+                id=target.id,
+                command=Command("convert --plugin", "convert(plugin=...)"),
+            )
         )
     return preset
-
-
-def _takes(target: PluginClass, identity: str) -> bool:
-    # Some frameworks ignore Windows' byte order, so their ids are swapped between systems.
-    return target.format == "VST3" and not {identity, ClassId(identity).swapped()}.isdisjoint(
-        (target.id, *target.replaces)
-    )
 
 
 def tag(preset: PluginPreset, source: PluginClass) -> PluginPreset:

@@ -17,6 +17,7 @@ class ScanResult(NamedTuple):
     path: Path
     classes: tuple[PluginClass, ...]
     error: PluginError | None = None
+    """Its note has the fact `reason`: what went wrong, without the path."""
 
 
 def scan(

@@ -220,6 +220,9 @@ def test_a_scan_survives_whatever_it_meets(suite_vst3, legacy_vst3, faulty_copy,
     ]
     results = list(scan(paths, timeout=TIMEOUT))
     assert [each.path for each in results] == paths
+    (hang,) = results[2].error.notes
+    assert (hang.code, hang.options) == ("hang", (("timeout", ""),))
+    assert str(results[2].error) == f"{paths[2]} {hang.facts['reason']}"
     assert [each.error and type(each.error) for each in results] == [
         *(None, PluginCrashError, PluginTimeoutError, PluginLoadError, PluginLoadError, None, None)
     ]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from vstpreset.system.errors import FormatError
 from vstpreset.system.files import read_file
+from vstpreset.system.notes import Note
 
 # A render is held in memory. This is 1 GiB, or 46 minutes of stereo at 48 kHz.
 MAX_SAMPLES = 1 << 28
@@ -44,8 +45,8 @@ def read_audio(path: str, seconds: float | None = None) -> Sound:
     if not frames:
         raise FormatError("the file holds no audio", path=path)
     if frames > most:
-        reason = f"the file is longer than {most // rate:,} s; take less of it with --duration"
-        raise FormatError(reason, path=path)
+        template = "the file is longer than {seconds:,} s; take less of it with {@duration}"
+        raise FormatError(Note("too-long", template, seconds=most // rate), path=path)
     samples = np.concatenate(blocks).T
     if not np.isfinite(samples).all():
         raise FormatError("some of its samples are not numbers (NaN or infinity)", path=path)

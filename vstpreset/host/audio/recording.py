@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vstpreset.host.audio.audio_files import MAX_SAMPLES, Sound
-from vstpreset.host.audio.events import Midi, Note
+from vstpreset.host.audio.events import Midi
+from vstpreset.host.audio.events import Note as PlayedNote
 from vstpreset.host.audio.midi_files import Score
 from vstpreset.host.audio.signals import phrase, probe_signal
 from vstpreset.host.description import Bus
 from vstpreset.host.plugin import Plugin
 from vstpreset.system.errors import UsageError
+from vstpreset.system.notes import Note, Option
 
 Samples: TypeAlias = NDArray[np.float32]
 
@@ -51,7 +54,7 @@ class Recording(NamedTuple):
     peak: float
     latency: int
     """In frames; it has been taken out."""
-    warnings: list[str]
+    warnings: list[Note]
 
 
 def record(plugin: Plugin, options: RecordingOptions) -> Recording:
@@ -59,9 +62,11 @@ def record(plugin: Plugin, options: RecordingOptions) -> Recording:
     inputs, outputs = _those(buses, "audio", "input"), _those(buses, "audio", "output")
     takes_notes = bool(_those(buses, "event", "input"))
     if options.score and not takes_notes:
-        raise UsageError(f"{name} takes no MIDI. Leave out --midi, or use --input instead.")
+        template = "{name} takes no MIDI. Leave out {@midi}, or use {@input} instead."
+        raise UsageError(Note("no-midi-input", template, name=name))
     if options.input and not inputs:
-        raise UsageError(f"{name} has no audio input. Leave out --input, or use --midi instead.")
+        template = "{name} has no audio input. Leave out {@input}, or use {@midi} instead."
+        raise UsageError(Note("no-audio-input", template, name=name))
     if options.bus not in (bus.number for bus in outputs):
         listed = ", ".join(f"{bus.number} ({bus.name})" for bus in outputs) or "none"
         raise UsageError(f"{name} has no audio output {options.bus}. It has {listed}.")
@@ -75,13 +80,19 @@ def record(plugin: Plugin, options: RecordingOptions) -> Recording:
     width = max(sum(bus.channels for bus in side) for side in (inputs, outputs))
     if not listened * rate * width <= MAX_SAMPLES:
         raise UsageError(
-            f"{listened:,.0f} s is too long: a render of {name} holds at most "
-            f"{MAX_SAMPLES // width // rate:,} s. Give a shorter --duration or --tail."
+            Note(
+                "too-long",
+                "{seconds:,.0f} s is too long: a render of {name} holds at most {most:,} s. "
+                "Give a shorter {@duration} or {@tail}.",
+                seconds=listened,
+                name=name,
+                most=MAX_SAMPLES // width // rate,
+            )
         )
 
     frames, warnings = max(round(seconds * rate), 1), _score_warnings(options.score)
     feeder = _Feeder(name, inputs, outputs[0], rate, frames, warnings)
-    events: list[Note | Midi] = [*_notes_until(notes, seconds)]
+    events: list[PlayedNote | Midi] = [*_notes_until(notes, seconds)]
     events += _messages_until(options.score.events, seconds) if options.score else ()
     rendering = plugin.render(
         feeder.feeds(options, is_instrument),
@@ -102,21 +113,21 @@ def record(plugin: Plugin, options: RecordingOptions) -> Recording:
     if tail is None:
         last = _end_of_sound(samples)
         if last > samples.shape[1] - rate // 20:
-            extra = (samples.shape[1] - frames) / rate
-            warnings.append(
-                f"it still sounds {extra:.0f} s after the end, and was cut off there; --tail "
-                "sets that time"
+            template = (
+                "it still sounds {seconds:.0f} s after the end, and was cut off there; "
+                "{@tail} sets that time"
             )
+            warnings.append(Note("cut-off", template, seconds=(samples.shape[1] - frames) / rate))
         samples = samples[:, : max(last, frames + (rendering.tail or 0))]
     peak = float(np.abs(samples).max())
     if broken := np.count_nonzero(~finite[:, : samples.shape[1]]):
-        warnings.append(f"{broken:,} samples were NaN or infinite, and were written as silence")
+        template = "{count:,} samples were NaN or infinite, and were written as silence"
+        warnings.append(Note("invalid-samples", template, count=int(broken)))
     elif peak < _SILENT:
         warnings.append(_why_silent(rendering.outputs, outputs, options.bus, is_instrument))
     if over := np.count_nonzero(np.abs(samples) > 1):
-        warnings.append(
-            f"it clips: {over:,} samples are over full scale, up to {decibels(peak):+.1f} dB"
-        )
+        template = "it clips: {count:,} samples are over full scale, up to {peak_db:+.1f} dB"
+        warnings.append(Note("clipping", template, count=int(over), peak_db=decibels(peak)))
     return Recording(Sound(samples, rate), peak, rendering.latency, warnings)
 
 
@@ -132,7 +143,7 @@ class _Feeder(NamedTuple):
     output: Bus
     rate: int
     frames: int
-    warnings: list[str]
+    warnings: list[Note]
 
     def feeds(self, options: RecordingOptions, is_instrument: bool) -> dict[int, Samples]:
         main = self.inputs[0] if self.inputs else None
@@ -154,7 +165,8 @@ class _Feeder(NamedTuple):
             feeds[main.number] = signal.take(np.arange(self.frames), axis=1, mode="wrap")
         if options.sidechain and side:
             if side.number in feeds and options.input:
-                raise UsageError(f"{self.plugin_name} has one input. Give --input or --sidechain.")
+                template = "{name} has one input. Give {@input} or {@sidechain}."
+                raise UsageError(Note("one-input", template, name=self.plugin_name))
             feeds[side.number] = self._fit(options.sidechain, side.channels, "the sidechain")
         elif options.sidechain:
             key = self._fit(options.sidechain, spare, "the sidechain")
@@ -171,8 +183,15 @@ class _Feeder(NamedTuple):
         if len(samples) != channels:
             fate = "were left out" if len(samples) > channels else "got silence"
             self.warnings.append(
-                f"{what} has {len(samples)} channels and {self.plugin_name} takes {channels}; "
-                f"the rest {fate}"
+                Note(
+                    "channel-count",
+                    "{what} has {given} channels and {name} takes {taken}; the rest {fate}",
+                    what=what,
+                    given=len(samples),
+                    name=self.plugin_name,
+                    taken=channels,
+                    fate=fate,
+                )
             )
         return fitted
 
@@ -187,16 +206,23 @@ def _those(buses: Iterable[Bus], media: str, direction: str) -> list[Bus]:
 
 def _sample_rate(options: RecordingOptions) -> int:
     sounds = {"the input": options.input, "the sidechain": options.sidechain}
-    rates = {what: sound.sample_rate for what, sound in sounds.items() if sound}
+    rates: dict[str | Option, int] = {what: one.sample_rate for what, one in sounds.items() if one}
     if options.sample_rate:
-        rates["--sample-rate"] = options.sample_rate
+        rates[Option("sample_rate")] = options.sample_rate
     if len(set(rates.values())) > 1:
-        listed = " and ".join(f"{what} is {rate} Hz" for what, rate in rates.items())
-        raise UsageError(f"{listed}. Audio is not resampled, so they must agree.")
+        said = [
+            Note("sample-rates", "{what} is {rate} Hz", what=what, rate=rate)
+            for what, rate in rates.items()
+        ]
+        listed = reduce(
+            lambda one, other: Note(one.code, "{one} and {other}", one=one, other=other), said
+        )
+        template = "{listed}. Audio is not resampled, so they must agree."
+        raise UsageError(Note(listed.code, template, listed=listed))
     return next(iter(rates.values()), DEFAULT_SAMPLE_RATE)
 
 
-def _duration(options: RecordingOptions, notes: Sequence[Note]) -> float:
+def _duration(options: RecordingOptions, notes: Sequence[PlayedNote]) -> float:
     if options.duration is not None:
         return options.duration
     lengths = [note.time + note.duration for note in notes]
@@ -207,16 +233,17 @@ def _duration(options: RecordingOptions, notes: Sequence[Note]) -> float:
     return max(lengths, default=_SIGNAL_SECONDS)
 
 
-def _score_warnings(score: Score | None) -> list[str]:
+def _score_warnings(score: Score | None) -> list[Note]:
     warnings = []
     if score and not any(event.data[0] & 0xF0 == _NOTE_ON for event in score.events):
-        warnings.append("the MIDI file holds no notes")
+        warnings.append(Note("no-notes", "the MIDI file holds no notes"))
     if score and score.program_changes:
-        warnings.append("the MIDI file's program changes were left out, to keep the preset")
+        template = "the MIDI file's program changes were left out, to keep the preset"
+        warnings.append(Note("program-changes", template))
     return warnings
 
 
-def _notes_until(notes: Iterable[Note], end: float) -> list[Note]:
+def _notes_until(notes: Iterable[PlayedNote], end: float) -> list[PlayedNote]:
     started = (note for note in notes if note.time < end)
     return [note._replace(duration=min(note.duration, end - note.time)) for note in started]
 
@@ -241,14 +268,20 @@ def _end_of_sound(samples: Samples) -> int:
 
 def _why_silent(
     outputs: Sequence[Samples], buses: Sequence[Bus], recorded: int, is_instrument: bool
-) -> str:
-    if sounding := [str(number) for number, bus in enumerate(outputs) if _end_of_sound(bus)]:
-        return f"the output is silent; try --bus {' or '.join(sounding)}"
-    hints = ["the output is silent"]
+) -> Note:
+    hints = [Note("silent", "the output is silent")]
+    if sounding := [number for number, bus in enumerate(outputs) if _end_of_sound(bus)]:
+        return Note.joining([*hints, _try_buses(*sounding)])
     if is_instrument:
-        hints.append("a sampler may need --settle, and a drum kit other notes")
-    hints.append("a plugin that is silent until its window has been open needs --editor")
+        hints.append(Note("silent", "a sampler may need {@settle}, and a drum kit other notes"))
+    template = "a plugin that is silent until its window has been open needs {@editor=True}"
+    hints.append(Note("silent", template))
     unheard = [bus.number for bus in buses if not bus.default_active]
-    if optional := [str(number) for number in unheard if number not in (0, recorded)]:
-        hints.append(f"its optional outputs were off; try --bus {' or '.join(optional)}")
-    return "; ".join(hints)
+    if optional := [number for number in unheard if number not in (0, recorded)]:
+        hints += Note("silent", "its optional outputs were off"), _try_buses(*optional)
+    return Note.joining(hints)
+
+
+def _try_buses(first: int, *others: int) -> Note:
+    rest = "".join(f" or {number}" for number in others)
+    return Note("silent", "try {bus}{rest}", bus=Option("bus", str(first)), rest=rest)

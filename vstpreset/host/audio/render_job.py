@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from vstpreset.host.errors import PluginError
+from vstpreset.system.notes import Note
 
 LONGEST_TAIL_SECONDS = 30
 SAMPLE_SIZE = 4
@@ -57,7 +58,7 @@ class RenderResult(NamedTuple):
     latency: int
     tail: int | None
     holds_state: bool = True
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
     """Each goes on from the plugin's name."""
 
 

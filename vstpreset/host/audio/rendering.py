@@ -8,6 +8,7 @@ from vstpreset.host.audio.events import Automation, Event, Midi, Note
 from vstpreset.host.audio.render_job import SAMPLE_SIZE, Channels, RenderResult
 from vstpreset.host.description import Bus, Parameter
 from vstpreset.host.errors import ParameterError
+from vstpreset.system import notes
 from vstpreset.system.errors import UsageError
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class Rendering(_RenderingFields):
     # These are no fields, since programs unpack the tuple.
     holds_state: bool = True
     """Whether the instance that played, read back before and after, had the state."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[notes.Note, ...] = ()
 
     @property
     def audio(self) -> "NDArray[np.float32]":
@@ -148,5 +149,8 @@ def unpack_result(result: RenderResult, sample_rate: float, plugin_name: str) ->
         outputs.append(array)
     rendering = Rendering(tuple(outputs), sample_rate, result.latency, result.tail)
     rendering.holds_state = result.holds_state
-    rendering.warnings = tuple(f"{plugin_name} {each}" for each in result.warnings)
+    rendering.warnings = tuple(
+        notes.Note(each.code, "{name} {reason}", name=plugin_name, reason=each)
+        for each in result.warnings
+    )
     return rendering

@@ -10,6 +10,7 @@ from vstpreset.host.editor.window import EVENTS, Window
 from vstpreset.host.errors import NoEditorError, PluginError
 from vstpreset.host.worker.trace import calling
 from vstpreset.system.host_settings import HostSettings
+from vstpreset.system.notes import Note
 
 _TURN = 0.01
 _BRIEFLY = 0.25
@@ -97,7 +98,10 @@ def take_screenshot(
                     break
     if latest is None:
         raise PluginError(
-            "drew nothing in its window, or the system would not give a picture of it. "
-            "If it is slow to draw, give --settle."
+            Note(
+                "blank-window",
+                "drew nothing in its window, or the system would not give a picture of it. "
+                "If it is slow to draw, give {@settle}.",
+            )
         )
     return latest

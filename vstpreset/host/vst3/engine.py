@@ -9,6 +9,7 @@ from vstpreset.host.vst3.buses import bus_infos, speakers
 from vstpreset.host.vst3.parts import Parts, succeeded
 from vstpreset.host.vst3.queues import EventList, ParameterChanges, Points
 from vstpreset.host.worker.native import NULL, Native, ffi, new, new_array
+from vstpreset.system.notes import Note
 
 _BEATS_PER_BAR = 4
 # Plugins compiled for SIMD may assume this of their buffers, as every DAW provides it.
@@ -66,7 +67,7 @@ class Engine:
         self._wide = can_process(abi.SAMPLE_32) != abi.OK and can_process(abi.SAMPLE_64) == abi.OK
         self._sample_size = abi.SAMPLE_64 if self._wide else abi.SAMPLE_32
         self.running = False
-        self.complaints: list[str] = []
+        self.complaints: list[Note] = []
         self.result = abi.OK
         """Of the latest block."""
         self._changes_in, self._changes_out = ParameterChanges(), ParameterChanges()
@@ -82,14 +83,19 @@ class Engine:
         self.complaints = []
         if not succeeded(result := processor.setupProcessing(setup)):
             self.complaints.append(
-                f"objected to {self.setup.sample_rate:g} Hz in blocks of "
-                f"{self.setup.block_size} ({abi.result_name(result)}), and was played anyway"
+                Note(
+                    "setup-refused",
+                    "objected to {rate:g} Hz in blocks of {size} ({answer}), and was played anyway",
+                    rate=self.setup.sample_rate,
+                    size=self.setup.block_size,
+                    answer=abi.result_name(result),
+                )
             )
         self.inputs, self.outputs = map(self._activate_buses, (abi.INPUT, abi.OUTPUT))
         if not succeeded(result := component.setActive(True)):
+            template = "reported an error as it was switched on ({answer}), and was played anyway"
             self.complaints.append(
-                f"reported an error as it was switched on ({abi.result_name(result)}), and was "
-                "played anyway"
+                Note("activation-failed", template, answer=abi.result_name(result))
             )
         self.running = True
         processor.setProcessing(True)

@@ -21,6 +21,7 @@ from vstpreset.host.worker.settling import (
     wait_until_stable,
 )
 from vstpreset.system.host_settings import HostSettings
+from vstpreset.system.notes import Note
 
 if TYPE_CHECKING:
     from vstpreset.host.editor.view import View
@@ -261,7 +262,8 @@ class RunningPlugin:
         while self.parts.handler.loading:
             if time.monotonic() > deadline:
                 self.parts.handler.loading.clear()
-                raise PluginError("is still loading the state. Allow it more time with --timeout.")
+                template = "is still loading the state. Allow it more time with {@timeout}."
+                raise PluginError(Note("still-loading", template))
             time.sleep(PAUSE)
             self.run()
         return self.fingerprint()

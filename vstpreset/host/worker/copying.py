@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Protocol
 from vstpreset.host.audio.render_job import RenderJob, RenderResult
 from vstpreset.host.worker.settling import PAUSE, Delays
 from vstpreset.system.errors import Error
+from vstpreset.system.notes import Note
 
 _SAME_VALUE = 1e-6
 # Plugins round what they save.
@@ -167,7 +168,8 @@ def render(create: Callable[[], Copy], job: RenderJob) -> RenderResult:
             problem = "drops this state while it plays"
         if not problem:
             return result
-    warning = f"{problem} in a new instance, so what was rendered may not be its sound"
+    template = "{problem} in a new instance, so what was rendered may not be its sound"
+    warning = Note("state-not-held", template, problem=problem)
     return result._replace(holds_state=False, warnings=(*result.warnings, warning))
 
 

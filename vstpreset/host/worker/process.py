@@ -17,6 +17,7 @@ from vstpreset.host.errors import PluginCrashError, PluginError, PluginTimeoutEr
 from vstpreset.host.worker import trace
 from vstpreset.host.worker.channel import receive, send
 from vstpreset.system.errors import UsageError
+from vstpreset.system.notes import Note
 from vstpreset.system.text import decode_or_guess
 
 # The timeout is for plugin code. Our own (starting Python on a busy machine) gets at least this.
@@ -188,10 +189,11 @@ class Worker:
             )
         where = f"in {call}" if call else "between calls"
         if child.timed_out:
-            return PluginTimeoutError(
-                f"hung {where}: no answer in {self._timeout:g} s. "
-                "If it is only slow, allow more with --timeout."
+            template = (
+                "hung {where}: no answer in {seconds:g} s. "
+                "If it is only slow, allow more with {@timeout}."
             )
+            return PluginTimeoutError(Note("hang", template, where=where, seconds=self._timeout))
         words = child.last_words()
         said = f" It last printed {words!r}." if words else ""
         return PluginCrashError(f"crashed {where} ({_cause(child.process.returncode)}).{said}")

@@ -24,6 +24,7 @@ from vstpreset.host.worker.copying import CopyNeededError
 from vstpreset.host.worker.process import Worker
 from vstpreset.system.errors import UsageError
 from vstpreset.system.host_settings import HostSettings
+from vstpreset.system.notes import Note
 
 
 def locate(path: str | os.PathLike[str]) -> Path:
@@ -34,8 +35,10 @@ def locate(path: str | os.PathLike[str]) -> Path:
 
 
 def named(error: PluginError, plugin_name: str) -> PluginError:
-    """A worker's messages go on from the plugin's name, which is added here."""
-    return error if isinstance(error, WorkerError) else type(error)(f"{plugin_name} {error}")
+    """The error with the plugin's name before the worker's words, which are the fact `reason`."""
+    template = "{reason}" if isinstance(error, WorkerError) else "{name} {reason}"
+    reason = error.message
+    return type(error)(Note(reason.code, template, name=plugin_name, reason=reason))
 
 
 class Supervisor:
@@ -65,8 +68,10 @@ class Supervisor:
                 "open", self._path, self._wanted, self._settings
             )
         except PluginTimeoutError as hang:
-            advice = "" if self._settings.editor else " If it waits for its window, give --editor."
-            raise PluginTimeoutError(f"{hang}{advice}") from None
+            if self._settings.editor:
+                raise
+            template = "{hang} If it waits for its window, give {@editor=True}."
+            raise PluginTimeoutError(Note("hang", template, hang=hang.message)) from None
         if error:
             self.worker.stop()
             raise error
