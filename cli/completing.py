@@ -57,7 +57,7 @@ def _candidates(root: Any, before: Sequence[str], start: str) -> dict[str, str]:
 
 
 def _values(metavar: str) -> list[str]:
-    """A metavar lists its choices, in which a word in capitals stands for a kind of value."""
+    """The choices that a metavar lists. A word in capitals stands for a kind of value."""
     values = []
     for choice in metavar.split("|"):
         if choice == "PLUGIN":
@@ -72,7 +72,7 @@ def _values(metavar: str) -> list[str]:
 
 
 def _plugin_names() -> list[str]:
-    """As far as they are known without loading any."""
+    """The installed plugins' names, as far as they are known without loading any."""
     from vstpreset.library import Library
 
     names: set[str] = set()

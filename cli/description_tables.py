@@ -202,7 +202,7 @@ def _parameter_row(
 
 
 def _unit_rows(about: Description) -> Iterator[tuple[object, ...]]:
-    """Parents before their children. Any whose parent is missing or a descendant come last."""
+    """The units as a tree. Any whose parent is missing, or is its own descendant, come last."""
     lists = {each.id: each.name for each in about.program_lists}
     waiting: list[Unit] = sorted(about.units, key=lambda unit: unit.parent_id is not None)
     while waiting:

@@ -41,7 +41,7 @@ def wrap(text: str, columns: int, *, break_words: bool = True) -> list[str]:
 
 
 def shorten(text: str, columns: int, *, keep_end: bool = True) -> str:
-    """The end is worth keeping where it holds an extension, or a number in a series."""
+    """The text, cut to fit. Its end may matter, as an extension, or a number in a series."""
     if width(text) <= columns:
         return text
     room = columns - len(_GAP)
@@ -59,7 +59,7 @@ def from_home(path: str) -> str:
 
 
 def shorten_path(path: str, columns: int) -> str:
-    """Leave out folders from the start, and only then part of the file's name."""
+    """The path, cut to fit: first by folders from its start, and only then within the name."""
     if width(path) <= columns:
         return path
     *_, name = parts = path.split(os.sep)

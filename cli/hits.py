@@ -23,7 +23,7 @@ _PHRASE = re.compile(r'(-?(?:[A-Za-z_][\w.-]*:)?)([^\s":]+(?:\s+[^\s":-][^\s":]*
 
 
 def query_text(context: typer.Context, arguments: Sequence[str]) -> str:
-    """One argument is the whole query. Among several, one with blanks lost its quotes."""
+    """The query. Among several arguments, one with blanks is a phrase that lost its quotes."""
     if "-h" in arguments:
         typer.echo(context.get_help())
         raise typer.Exit

@@ -10,6 +10,7 @@ from vstpreset.authoring.setup import Assignment, Setup, open_for, read_one
 from vstpreset.format.plugin_class import PluginFormat
 from vstpreset.host import Plugin
 from vstpreset.resolver import Resolver
+from vstpreset.results import Result
 from vstpreset.system.errors import UsageError
 from vstpreset.system.host_settings import HostSettings
 
@@ -129,6 +130,21 @@ def setup(preset: str | None) -> Setup:
 
 def tags(texts: Iterable[str] | None) -> dict[str, str]:
     return dict(name_and_value(text, "--tag", "MusicalInstrument=Bass") for text in texts or ())
+
+
+def print_saved(
+    result: Result, facts: dict[str, object], summary: str, as_json: bool, dry_run: bool
+) -> None:
+    """What became of a sound or a picture. JSON gets the `facts`, and text the `summary`."""
+    from .results import print_results
+
+    if as_json:
+        basics = {key: getattr(result, key) for key in ("source", "output", "status", "message")}
+        output.emit_json(basics | facts)
+    else:
+        print_results([result], as_json=False, dry_run=dry_run)
+        if summary:
+            output.say(f"  {summary}")
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -14,7 +14,7 @@ _LONG = 48
 
 
 class Column(NamedTuple):
-    """Only the title counts in a pipe."""
+    """How a terminal shows a column. A pipe uses only the title."""
 
     title: str = ""
     fit: Literal["name", "wrap", "cut", "path", "whole", "count"] = "cut"
@@ -74,7 +74,7 @@ def _measure(column: Column, cells: Sequence[str]) -> _Filled:
 
 
 def _share(filled: Sequence[_Filled], space: int) -> list[int]:
-    """Each spare column of the window goes to the narrowest that can use it."""
+    """Each column's width. Spare room goes to the narrowest that can use it."""
     widths = [min(each.least, _NARROWEST) for each in filled]
     for limits in (
         [0 if each.column.fit in _READABLE else each.most for each in filled],

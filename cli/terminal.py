@@ -21,7 +21,7 @@ class Terminal(NamedTuple):
         return f"\x1b[{_CODES[style]}m{text}\x1b[0m" if style and text and self.has_colour else text
 
     def encodable(self, text: str) -> str:
-        """With the escapes that the stream would write, so that they can be measured."""
+        """The text with the escapes that the stream would write, so that they can be measured."""
         if text.isascii():
             return text
         return text.encode(self.encoding, "backslashreplace").decode(self.encoding, "replace")
@@ -45,7 +45,7 @@ def terminal_of(stream: TextIO) -> Terminal | None:
 
 
 def _enable_colour(stream: TextIO) -> bool:
-    """A Windows console must be asked to obey colour codes, and an old one refuses."""
+    """Whether it obeys colour codes. A Windows console must be asked to; an old one refuses."""
     if sys.platform != "win32":
         return True
     import ctypes

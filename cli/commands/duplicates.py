@@ -70,7 +70,7 @@ def _print_copies(rows: list[tuple[str, str, str]]) -> None:
 
 
 def _place(hit: Hit) -> str:
-    """Deleting a bank or a project for one duplicate in it would lose the rest."""
+    """Its path, marked if the file holds other presets, which deleting it would lose."""
     is_part = any(
         kind.name == hit.format and (kind.holds != "preset" or kind.takes == "vst2-bank")
         for kind in CONTAINERS

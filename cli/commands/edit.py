@@ -2,12 +2,12 @@
 
 import typer
 
-from vstpreset.authoring.capture import Destination
-from vstpreset.authoring.edit import Change, Edited, PresetEditor, require_free
+from vstpreset.authoring.capture import Destination, is_taken
+from vstpreset.authoring.edit import Change, Edited, PresetEditor
 from vstpreset.authoring.recovery import RecoveryFile
 from vstpreset.results import Result, record_of
-from vstpreset.system.errors import Error
-from vstpreset.system.saving import DRY_RUN
+from vstpreset.system.errors import Error, FileError
+from vstpreset.system.saving import DRY_RUN, NOT_REPLACED
 
 from .. import hosting, options, output
 from ..declaring import with_groups
@@ -34,7 +34,8 @@ def command(
     be saved, the work is kept in another file.
     """
     destination = Destination.of(path, name, hosting.tags(tags))
-    require_free(path, force)
+    if is_taken(path) and not force:  # before the window opens, while a refusal costs nothing
+        raise FileError(NOT_REPLACED, path=path)
     setup = start.setup()
     found = hosting.find_plugin(
         spec, plugin_class, setup, destination.format, db, settings, dry_run

@@ -16,6 +16,7 @@ from ..declaring import option
 
 _LISTED_PROBLEMS = 10
 _LISTED_GUESSES = 3
+_FATES = ("added", "changed", "moved", "removed", "unchanged", "unreadable")
 
 
 def command(
@@ -91,7 +92,7 @@ def command(
 
 @contextlib.contextmanager
 def _late_progress() -> Iterator[Callable[[int, int], None]]:
-    """The bar appears once there is something to read, which most refreshes never reach."""
+    """A bar that appears once there is something to read, which most refreshes never reach."""
     with contextlib.ExitStack() as stack:
         bar = functools.cache(lambda: stack.enter_context(output.progress("Indexing")))
         yield lambda done, total: bar()(done, total)
@@ -127,18 +128,11 @@ def _print(report: RefreshReport, problems: list[Unreadable], dry_run: bool, as_
             f"{folder} is offline, and its presets are kept. "
             "If it is gone for good, `vstpreset index --forget` drops it."
         )
+    record = report._asdict() | {"unreadable": len(problems)}
     if as_json:
-        output.emit_json(report._asdict() | {"unreadable": len(problems)})
+        output.emit_json(record)
         return
-    changes = {
-        "added": report.added,
-        "changed": report.changed,
-        "moved": report.moved,
-        "removed": report.removed,
-        "unchanged": report.unchanged,
-        "unreadable": len(problems),
-    }
-    files = ", ".join(f"{count:,} {word}" for word, count in changes.items() if count) or "none"
+    files = ", ".join(f"{record[word]:,} {word}" for word in _FATES if record[word]) or "none"
     if dry_run:
         output.say(f"Files: {files}. Nothing was written.")
         return

@@ -85,18 +85,7 @@ def _print(modules: Sequence[Module], as_json: bool) -> None:
         for module, plugin, hidden in entries:
             output.emit_json(_record(module, plugin, hidden))
         return
-    rows = [
-        (
-            plugin.name,
-            plugin.vendor,
-            plugin.format,
-            plugin.id,
-            plugin.category,
-            _status(module, hidden),
-            module.path,
-        )
-        for module, plugin, hidden in entries
-    ]
+    rows = [_row(*entry) for entry in entries]
     if rows:
         # Where something is wrong with a plugin, its path is what the user needs next.
         is_well = all(row[5] in ("ok", "not yet scanned") for row in rows)
@@ -122,6 +111,11 @@ def _entries(modules: Sequence[Module]) -> Iterator[tuple[Module, PluginClass, b
             yield module, plugin, plugin not in chosen
         if not module.classes:
             yield module, PluginClass(module.name, "", module.format, "", module.path), False
+
+
+def _row(module: Module, plugin: PluginClass, hidden: bool) -> tuple[str, ...]:
+    about = plugin.name, plugin.vendor, plugin.format, plugin.id, plugin.category
+    return *about, _status(module, hidden), module.path
 
 
 def _record(module: Module, plugin: PluginClass, hidden: bool) -> dict[str, object]:

@@ -1,23 +1,21 @@
 """`vstpreset render`"""
 
 import os
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
+from vstpreset.authoring.capture import is_taken
 from vstpreset.authoring.setup import prepare
 from vstpreset.results import Result
-from vstpreset.system.errors import FileError, UsageError
+from vstpreset.system.errors import UsageError
 from vstpreset.system.files import system_path
 from vstpreset.system.saving import NOT_REPLACED, save
 
 from .. import hosting, options, output
 from ..declaring import option, with_groups
-from ..results import print_results
-
-if TYPE_CHECKING:
-    from vstpreset.host.audio.recording import Recording
 
 # A preset's impulse response or samples may load in the background, and nothing shows when.
 _LOADING_SECONDS = 0.5
+_FIGURES = ("channels", "frames", "sample_rate", "peak", "latency")
 
 
 @with_groups
@@ -76,7 +74,7 @@ def command(
     # These load numpy, which the help does not need.
     from vstpreset.host.audio.audio_files import WAV_SUBTYPES, read_audio, wav_bytes
     from vstpreset.host.audio.midi_files import read_midi
-    from vstpreset.host.audio.recording import RecordingOptions, record
+    from vstpreset.host.audio.recording import RecordingOptions, decibels, record
 
     options.require_finite(duration=duration, tail=tail, tempo=tempo)
     if bits not in WAV_SUBTYPES:
@@ -85,9 +83,13 @@ def command(
     if suffix.lower() != ".wav":
         raise UsageError("the output's name must end in .wav", path=path)
     setup = start.setup()
-    if _is_taken(path, (audio, sidechain)) and not force:
-        skipped = Result(spec, name, path, "skipped", message=NOT_REPLACED)
-        return _print(skipped, None, [], as_json, dry_run)
+    if is_taken(path):
+        _refuse_to_replace(path, audio, sidechain)
+        if not force:
+            skipped = Result(spec, name, path, "skipped", message=NOT_REPLACED)
+            blank: dict[str, object] = dict.fromkeys(_FIGURES)
+            hosting.print_saved(skipped, blank | {"warnings": []}, "", as_json, dry_run)
+            return
     is_loading = setup.preset is not None or setup.program is not None
     recording_options = RecordingOptions(
         score=None if midi is None else read_midi(midi),
@@ -108,42 +110,20 @@ def command(
         recording = record(plugin, recording_options)
     status, remark = save(path, wav_bytes(recording.sound, bits), force=force, dry_run=dry_run)
     result = Result(spec, name, path, status, message=remark or "")
-    return _print(result, recording, warnings + recording.warnings, as_json, dry_run)
+    (channels, frames), rate = recording.sound.samples.shape, recording.sound.sample_rate
+    figures = (channels, frames, rate, recording.peak, recording.latency)
+    summary = (
+        f"{frames / rate:.2f} s, {output.counted(channels, 'channel')}, {rate} Hz, "
+        f"peak {decibels(recording.peak):.1f} dB"
+    )
+    warnings += recording.warnings
+    facts = dict(zip(_FIGURES, figures, strict=True), warnings=warnings)
+    hosting.print_saved(result, facts, summary, as_json, dry_run)
+    hosting.warn(warnings)
 
 
-def _is_taken(path: str, inputs: tuple[str | None, ...]) -> bool:
+def _refuse_to_replace(path: str, *inputs: str | None) -> None:
     native = system_path(path)
-    if os.path.isdir(native):
-        raise FileError("cannot write: it is a folder, not a file", path=path)
     for source in map(system_path, filter(None, inputs)):
         if os.path.exists(source) and os.path.exists(native) and os.path.samefile(source, native):
             raise UsageError(f"{path} is an input, and is not replaced; give -o another name")
-    return os.path.lexists(native)
-
-
-def _print(
-    result: Result, recording: "Recording | None", warnings: list[str], as_json: bool, dry_run: bool
-) -> None:
-    from vstpreset.host.audio.recording import decibels
-
-    facts: dict[str, object] = dict.fromkeys(
-        ("channels", "frames", "sample_rate", "peak", "latency")
-    )
-    summary = ""
-    if recording:
-        (channels, frames), rate = recording.sound.samples.shape, recording.sound.sample_rate
-        facts = dict(
-            zip(facts, (channels, frames, rate, recording.peak, recording.latency), strict=True)
-        )
-        summary = (
-            f"  {frames / rate:.2f} s, {output.counted(channels, 'channel')}, {rate} Hz, "
-            f"peak {decibels(recording.peak):.1f} dB"
-        )
-    if as_json:
-        basics = {key: getattr(result, key) for key in ("source", "output", "status", "message")}
-        output.emit_json(basics | facts | {"warnings": warnings})
-    else:
-        print_results([result], as_json=False, dry_run=dry_run)
-        if summary:
-            output.say(summary)
-    hosting.warn(warnings)

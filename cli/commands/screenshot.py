@@ -5,15 +5,13 @@ from typing import Annotated
 
 from vstpreset.authoring import snapshots
 from vstpreset.authoring.edit import ready_to_show
-from vstpreset.host import Screenshot
 from vstpreset.results import Result
 from vstpreset.system.errors import UsageError
 from vstpreset.system.files import system_path
 from vstpreset.system.saving import NOT_REPLACED, save
 
-from .. import hosting, options, output
+from .. import hosting, options
 from ..declaring import option, with_groups
-from ..results import print_results
 
 
 @with_groups
@@ -45,9 +43,10 @@ def command(
     _check_outputs(path, bundle, scale)
     setup = start.setup()
     if path and not (bundle or force) and os.path.isfile(system_path(path)):
-        return _print(
-            Result(spec, "", path, "skipped", message=NOT_REPLACED), None, [], as_json, dry_run
-        )
+        skipped = Result(spec, "", path, "skipped", message=NOT_REPLACED)
+        blank: dict[str, object] = {"width": None, "height": None, "warnings": []}
+        hosting.print_saved(skipped, blank, "", as_json, dry_run)
+        return
     wanted_format = plugin_format or ("vst3" if bundle else None)
     found = hosting.find_plugin(spec, plugin_class, setup, wanted_format, db, settings, dry_run)
     check = snapshots.check_plugin if bundle else lambda plugin: None
@@ -60,8 +59,10 @@ def command(
     for target, picture in pictures.items():
         status, remark = save(target, picture.to_png(), force=force, dry_run=dry_run)
         result = Result(spec, "", target, status, message=remark or "")
-        _print(result, picture, warnings, as_json, dry_run)
-    return hosting.warn(warnings)
+        facts = {"width": picture.width, "height": picture.height, "warnings": warnings}
+        size = f"{picture.width} x {picture.height} pixels" if status == "written" else ""
+        hosting.print_saved(result, facts, size, as_json, dry_run)
+    hosting.warn(warnings)
 
 
 def _check_outputs(path: str | None, bundle: str | None, scale: float | None) -> None:
@@ -75,16 +76,3 @@ def _check_outputs(path: str | None, bundle: str | None, scale: float | None) ->
         raise UsageError("--scale is for -o; snapshots are taken at 1 and 2")
     if bundle:
         snapshots.check_bundle(bundle)
-
-
-def _print(
-    result: Result, picture: Screenshot | None, warnings: list[str], as_json: bool, dry_run: bool
-) -> None:
-    if as_json:
-        basics = {key: getattr(result, key) for key in ("source", "output", "status", "message")}
-        size = {key: getattr(picture, key, None) for key in ("width", "height")}
-        output.emit_json(basics | size | {"warnings": warnings})
-    else:
-        print_results([result], as_json=False, dry_run=dry_run)
-        if picture and result.status == "written":
-            output.say(f"  {picture.width} x {picture.height} pixels")

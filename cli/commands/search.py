@@ -28,15 +28,6 @@ class Grouping(enum.StrEnum):
     FORMAT = "format"
 
 
-_FIELDS: dict[str, tuple[CountField, ...]] = {
-    "vendor": ("vendor",),
-    "plugin": ("vendor", "plugin"),
-    "category": ("category",),
-    "location": ("location",),
-    "format": ("format",),
-}
-
-
 def command(
     context: typer.Context,
     query: hits.Query = None,
@@ -79,7 +70,8 @@ def command(
         raise UsageError("--count-by counts every match, so it cannot be used with --limit")
     library = Library(db)
     if count_by:
-        _print_counts(library, text, _FIELDS[count_by], as_json)
+        field: CountField = count_by.value
+        _print_counts(library, text, ("vendor", field) if field == "plugin" else (field,), as_json)
         return
     found = library.iter_search(text, limit=limit)
     if paths or null:
@@ -88,17 +80,7 @@ def command(
         for hit in found:
             output.emit_json(hits.record(hit))
     else:
-        rows = [
-            (
-                hit.name,
-                hit.vendor,
-                hits.plugin_name(hit),
-                hit.category,
-                hits.location(hit),
-                hit.path,
-            )
-            for hit in found
-        ]
+        rows = list(map(_row, found))
         if rows:
             output.table(_columns(any(hits.location_style(row[4]) for row in rows)), rows)
             output.note(f"{output.counted(len(rows), 'preset')}.")
@@ -106,6 +88,10 @@ def command(
             output.note("No presets match.")
         else:
             output.note("The index is empty; fill it with `vstpreset index [DIR]`.")
+
+
+def _row(hit: Hit) -> tuple[str, ...]:
+    return hit.name, hit.vendor, hits.plugin_name(hit), hit.category, hits.location(hit), hit.path
 
 
 def _columns(has_marks: bool) -> tuple[Column, ...]:
@@ -135,7 +121,7 @@ def _print_counts(library: Library, text: str, by: tuple[CountField, ...], as_js
 
 
 def _print_paths(found: Iterable[Hit], null: bool) -> None:
-    """Each file once, and to a pipe byte for byte, so that the next program can open it."""
+    """Prints each file once, and to a pipe byte for byte, for the next program to open."""
     seen: set[str] = set()
     offline = 0
     is_terminal = sys.stdout.isatty()

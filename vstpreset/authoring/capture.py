@@ -12,7 +12,8 @@ from vstpreset.format.presets import PluginPreset
 from vstpreset.host import Plugin, PluginDiedError, Reading
 from vstpreset.proof.state import LOADING_ADVICE
 from vstpreset.system.data import Data
-from vstpreset.system.errors import ConversionError, Error, UsageError
+from vstpreset.system.errors import ConversionError, Error, FileError, UsageError
+from vstpreset.system.files import system_path
 from vstpreset.system.notes import Note
 
 _FORMATS: dict[str, PluginFormat | None] = {
@@ -84,8 +85,15 @@ class Destination(NamedTuple):
             )
 
 
+def is_taken(path: str) -> bool:
+    """Whether a file has this name. A folder of that name is an error."""
+    if os.path.isdir(system_path(path)):
+        raise FileError("cannot write: it is a folder, not a file", path=path)
+    return os.path.lexists(system_path(path))
+
+
 def capture_file(plugin: Plugin, destination: Destination, setup: Setup) -> Captured:
-    """Applies the setup to a plugin in its initial state. The file has to hold what was set."""
+    """The file's content once the setup is applied to a plugin in its initial state."""
     try:
         return _capture(plugin, destination, setup)
     except ValueLostError as error:
@@ -99,7 +107,7 @@ def capture_file(plugin: Plugin, destination: Destination, setup: Setup) -> Capt
 
 
 def _works_from_a_program(plugin: Plugin, destination: Destination, setup: Setup) -> bool:
-    """Some plugins save a faulty state until one of their programs has been chosen."""
+    """Whether it helps to choose a program first. Until then some plugins save a faulty state."""
     if setup.preset or setup.program is not None:
         return False
     try:
@@ -110,19 +118,15 @@ def _works_from_a_program(plugin: Plugin, destination: Destination, setup: Setup
 
 
 def _capture(plugin: Plugin, destination: Destination, setup: Setup) -> Captured:
-    readings, doubts = prepare(plugin, setup)
+    readings, warnings = prepare(plugin, setup)
     origin = setup.preset
     preset = plugin.capture(bank=destination.takes_bank(origin))
     destination.check_state(plugin, preset)
     try:
-        warnings = check_held(plugin, preset, readings)
+        check_held(plugin, preset, readings)
     except PluginDiedError as error:
-        warnings = [untested(error)]
-    else:
-        if warnings:
-            name = plugin.plugin_class.name
-            raise ConversionError(f"{name} saves another value: {'; '.join(warnings)}.", "mismatch")
-    return Captured(file_content(preset, destination, origin), readings, doubts + warnings)
+        warnings.append(untested(error))
+    return Captured(file_content(preset, destination, origin), readings, warnings)
 
 
 def untested(error: Error) -> Note:
@@ -131,7 +135,7 @@ def untested(error: Error) -> Note:
 
 
 def file_content(preset: PluginPreset, destination: Destination, origin: Preset | None) -> Data:
-    """Gives the preset its name and tags."""
+    """The bytes to write. It also gives `preset` its name and tags."""
     preset.name = destination.name
     for key, value in origin.info.items() if origin else ():
         if key not in _NOT_INHERITED:
@@ -142,15 +146,15 @@ def file_content(preset: PluginPreset, destination: Destination, origin: Preset 
     return json_preset.write([preset]) if destination.suffix == ".json" else preset.to_data()
 
 
-def check_held(plugin: Plugin, preset: Preset, readings: Sequence[Reading]) -> list[str]:
-    """A plugin may show a value and not save it, so a new instance is given the preset."""
+def check_held(plugin: Plugin, preset: Preset, readings: Sequence[Reading]) -> None:
+    """Raises unless a new instance gets these values from the preset: one may be only shown."""
     settings = [each for each in readings if each.parameter.replayable]
     if not settings:
-        return []
+        return
     plugin.reset()
     initial = plugin.values()
     plugin.restore(preset)
-    values, warnings = plugin.values(), []
+    values, differences = plugin.values(), []
     keys = [each.parameter.id for each in settings]
     loaded = {key: plugin.get(key) for key in keys if key in values}
     for wanted in settings:
@@ -166,12 +170,14 @@ def check_held(plugin: Plugin, preset: Preset, readings: Sequence[Reading]) -> l
                 "when the preset is saved and loaded again.",
                 LOADING_ADVICE,
             )
-        warnings.append(f"{name!r} reads {wanted}, but loads from the preset as {now}")
-    return warnings
+        differences.append(f"{name!r} reads {wanted}, but loads from the preset as {now}")
+    if differences:
+        reason = f"{plugin.plugin_class.name} saves another value: {'; '.join(differences)}."
+        raise ConversionError(reason, "mismatch")
 
 
 def _is_only_shown_wrong(plugin: Plugin, preset: Preset, wanted: Reading, shown: Reading) -> bool:
-    """Some plugins go on showing old values after a load, so this asks the state that they save."""
+    """Whether the saved state has the value, though the plugin goes on showing the old one."""
     loaded, *edited = (
         plugin.apply(step).preset.payload
         for step in (preset, *({each.parameter.id: each.normalized} for each in (wanted, shown)))

@@ -5,7 +5,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from vstpreset.authoring.capture import Destination, check_held, file_content, untested
+from vstpreset.authoring.capture import (
+    Destination,
+    ValueLostError,
+    check_held,
+    file_content,
+    untested,
+)
 from vstpreset.authoring.recovery import RecoveryFile
 from vstpreset.authoring.setup import Prepared, Setup, prepare
 from vstpreset.format import Preset, Vst2Bank
@@ -14,7 +20,6 @@ from vstpreset.host import NoEditorError, Plugin, PluginDiedError, Reading
 from vstpreset.host.editor.editing import StuckInterrupt
 from vstpreset.host.worker.copying import changed
 from vstpreset.system.errors import ConversionError, FileError
-from vstpreset.system.files import system_path
 from vstpreset.system.notes import Command, Note
 from vstpreset.system.paths import true_path
 from vstpreset.system.saving import NOT_REPLACED, save
@@ -33,14 +38,6 @@ class Edited(NamedTuple):
     changes: list[Change]
     has_new_state: bool
     warnings: list[str]
-
-
-def require_free(path: str, force: bool) -> None:
-    """Before the window opens, while a refusal costs nothing."""
-    if os.path.isdir(system_path(path)):
-        raise FileError("cannot write: it is a folder, not a file", path=path)
-    if os.path.lexists(system_path(path)) and not force:
-        raise FileError(NOT_REPLACED, path=path)
 
 
 @contextmanager
@@ -151,21 +148,19 @@ class PresetEditor:
         return ".fxb" if isinstance(preset, Vst2Bank) else ".fxp"
 
     def _check_held(self, plugin: Plugin, preset: Preset, readings: list[Reading]) -> list[str]:
-        name, warnings = plugin.plugin_class.name, []
+        """Warnings, if the preset holds the readings. It raises if not."""
         try:
-            differences = check_held(plugin, preset, readings)
-        except ConversionError:
+            check_held(plugin, preset, readings)
+        except ValueLostError:
             with self._opener(True) as shown:
-                differences = check_held(shown, preset, readings)
-            warnings.append(f"{name} loads this preset only once its window has been open")
-        if differences:
-            reason = f"{name} saves another value: {'; '.join(differences)}."
-            raise ConversionError(reason, "mismatch")
-        return warnings
+                check_held(shown, preset, readings)
+            name = plugin.plugin_class.name
+            return [f"{name} loads this preset only once its window has been open"]
+        return []
 
 
 def _changes(plugin: Plugin, before: Mapping[int, Reading]) -> list[Change]:
-    """Without meters, and whatever else moves by itself."""
+    """The parameters that the user moved, without meters and whatever else moves by itself."""
     values = shown = plugin.values()
     moving = set(values)
     for _ in range(2):
@@ -191,7 +186,7 @@ def _untouched(plugin: Plugin, readings: list[Reading], changes: list[Change]) -
 
 
 def _settings(plugin: Plugin, changes: list[Change]) -> list[Reading]:
-    """VST2 has no read-only flag, but meters are seldom automatable."""
+    """The new readings but for meters. VST2 does not mark those, but few are automatable."""
     readings = [change.after for change in changes]
     if plugin.plugin_class.format == "VST3" or not any(
         "automatable" in each.flags for each in plugin.parameters

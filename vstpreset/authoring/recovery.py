@@ -16,7 +16,7 @@ _LONGEST_STEM = 50
 
 
 class RecoveryFile:
-    """Beside the output if possible. It never replaces a file but its own."""
+    """It lies beside the output if possible, and never replaces a file but its own."""
 
     def __init__(self, output: str) -> None:
         self._folder, name = os.path.split(os.path.abspath(output))
@@ -43,7 +43,7 @@ class RecoveryFile:
             return
 
     def left_by_earlier_edits(self) -> list[str]:
-        """The work that they kept for the same output."""
+        """The paths of the files that they kept for the same output."""
         found = []
         for folder, stem in self._places():
             pattern = re.compile(re.escape(stem) + r" \(recovered( \d+)?\)\.\w+")

@@ -76,7 +76,7 @@ def read_one(path: str) -> Preset:
 
 
 def open_for(setup: Setup, path: str, class_name: str | None, settings: HostSettings) -> Plugin:
-    """In a module of several plugins, the preset says which is meant."""
+    """The opened plugin. In a module of several, the preset says which is meant."""
     if class_name is None and isinstance(setup.preset, Vst3Preset | Vst2Program | Vst2Bank):
         try:
             return Plugin(path, setup.preset.identity, settings)
@@ -86,7 +86,7 @@ def open_for(setup: Setup, path: str, class_name: str | None, settings: HostSett
 
 
 def prepare(plugin: Plugin, setup: Setup) -> Prepared:
-    """Apply a setup to a plugin that is in its initial state."""
+    """The readings and warnings from applying a setup to a plugin in its initial state."""
     preset, warnings = setup.preset, list[str]()
     is_part = isinstance(preset, Vst3Preset) and preset.program is not None
     if not is_part and (setup.unit, setup.slot) != (None, None):
@@ -188,7 +188,7 @@ def _unit_id(plugin: Plugin, wanted: str) -> int:
 
 
 def _select(plugin: Plugin, wanted: str) -> None:
-    """By name, else by number; either may follow `LIST/`."""
+    """Selects a program by name, else by number; either may follow `LIST/`."""
     programs = plugin.exportable("programs")
 
     def spellings(item: Exportable, last: object) -> tuple[str, str]:
@@ -243,7 +243,7 @@ def _set(plugin: Plugin, assignments: Sequence[Assignment]) -> tuple[list[Readin
 
 
 def _set_one(plugin: Plugin, assignment: Assignment) -> Reading:
-    """Returns what it should read."""
+    """What the parameter should read, now that it is set."""
     key, value = assignment
     normalized = plugin.normalize(key, value) if isinstance(value, str) else value
     (reading,) = plugin.readings({key: normalized})

@@ -28,7 +28,7 @@ def check_plugin(plugin: Plugin) -> None:
 
 
 def take_snapshots(plugin: Plugin, bundle: str) -> tuple[dict[str, Screenshot], list[str]]:
-    """By the path of each, at the two scales that hosts look for; and warnings."""
+    """The pictures by their paths, at the two scales that hosts look for; and warnings."""
     about = plugin.plugin_class
     normal, double = plugin.screenshot(scale=1), plugin.screenshot(scale=2)
     pictures = {snapshot_path(bundle, about.id, 1): normal}

@@ -30,7 +30,7 @@ class Related:
         return next((each[-1] for each in pictures if each), None)
 
     def duplicates_query(self, hit: Hit) -> str:
-        """Finds all the presets that could hold the same state."""
+        """A query for all the presets that could hold the same state."""
         if not hit.plugin_id:
             return choice_term("plugin", [hit.plugin])
         ids = {hit.plugin_id}
@@ -49,7 +49,7 @@ class Related:
         return []
 
     def _plugins(self, hit: Hit) -> list[tuple[Module, PluginClass]]:
-        """Its own first. No plugin is loaded to ask."""
+        """The installed plugins that take it, its own first. None is loaded to ask."""
         modules = self._remembered(Module, self._library.modules)
         own, successors, saved_by = [], [], plugin_of(hit)
         for module in modules:

@@ -18,11 +18,11 @@ from vstpreset.system.files import read_file
 from vstpreset.system.notes import with_flags
 from vstpreset.system.temporary_files import TemporaryFileCleaner
 from vstpreset.system.text.encoding import using_encoding
-from vstpreset.web.browse import records
+from vstpreset.web.browse import replies
 from vstpreset.web.browse.indexing import Indexer
-from vstpreset.web.browse.records import Record
 from vstpreset.web.browse.related import Related
-from vstpreset.web.browse.tagging import Edit, apply_edit, current_tags
+from vstpreset.web.browse.replies import Reply
+from vstpreset.web.browse.tagging import TagEdit, apply_edit, current_tags
 from vstpreset.web.previews.cache import Preview
 from vstpreset.web.previews.scheduler import Scheduler, TaskKind, Values
 
@@ -47,24 +47,24 @@ def make_application(
     if allow_plugins:
         allowed.set()
 
-    def rows(entries: list[Entry]) -> list[Record]:
-        return [records.row(entry, scheduler.failures.get(entry.key)) for entry in entries]
+    def rows(entries: list[Entry]) -> list[Reply]:
+        return [replies.row(entry, scheduler.failures.get(entry.key)) for entry in entries]
 
     _add_files(app)
     _add_library(app, library, Indexer(library, catalog.encoding, related.forget), allowed)
     _add_plugins(app, scheduler, allowed)
 
     @app.errorhandler(Error)
-    def on_error(error: Error) -> tuple[Record, int]:
+    def on_error(error: Error) -> tuple[Reply, int]:
         is_gone, is_misuse = isinstance(error, UnknownPresetError), isinstance(error, UsageError)
         return {"error": _worded(error.message)}, 404 if is_gone else 400 if is_misuse else 500
 
     @app.errorhandler(HTTPException)
-    def on_http_error(error: HTTPException) -> tuple[Record, int]:
+    def on_http_error(error: HTTPException) -> tuple[Reply, int]:
         return {"error": error.description}, error.code or 500
 
     @app.get("/api/presets")
-    def presets() -> Record:
+    def presets() -> Reply:
         query, order = request.args.get("q", ""), request.args.get("sort", "plugin")
         start, count = request.args.get("start", 0, int), request.args.get("count", 100, int)
         if order not in get_args(Order) or start < 0 or not 0 <= count <= _MAX_ROWS:
@@ -74,17 +74,17 @@ def make_application(
         return found | ({"facets": catalog.facets(query)} if "facets" in request.args else {})
 
     @app.get("/api/query")
-    def query() -> Record:
+    def query() -> Reply:
         if request.args["field"] not in FACETS:
             abort(400)
         return {"q": toggled(request.args["q"], request.args["field"], request.args["toggle"])}
 
     @app.get("/api/presets/<key>")
-    def details(key: str) -> Record:
+    def details(key: str) -> Reply:
         hit = catalog.find(key)
-        found = records.details(hit, *catalog.shadows(key))
+        found = replies.details(hit, *catalog.shadows(key))
         with using_encoding(catalog.encoding_of(hit)):
-            found["in_file"] = records.tags(current_tags(hit))
+            found["in_file"] = replies.tags(current_tags(hit))
         return found | {"has_snapshot": related.snapshot(hit) is not None}
 
     @app.get("/api/presets/<key>/snapshot")
@@ -93,17 +93,17 @@ def make_application(
         return Response(picture, mimetype="image/png") if picture.startswith(_PNG) else abort(404)
 
     @app.get("/api/presets/<key>/duplicates")
-    def duplicates(key: str) -> Record:
+    def duplicates(key: str) -> Reply:
         hit = catalog.find(key)
         among = catalog.page(related.duplicates_query(hit), 0, 0).matches
         if among > _QUICKLY_COMPARED and "all" not in request.args:
             return {"among": among, "duplicates": None}
-        return {"among": among, "duplicates": list(map(records.place, related.duplicates(hit)))}
+        return {"among": among, "duplicates": list(map(replies.place, related.duplicates(hit)))}
 
     tagging = threading.Lock()
 
     @app.post("/api/tags")
-    def tags() -> Record:
+    def tags() -> Reply:
         edits = [
             (_field(each, "key", ""), _edit(each))
             for each in _field(request.json, "edits", list[object]())
@@ -142,7 +142,7 @@ def _add_files(app: Flask) -> None:
 
 def _add_library(app: Flask, library: Library, indexer: Indexer, allowed: threading.Event) -> None:
     @app.get("/api/library")
-    def about() -> Record:
+    def about() -> Reply:
         locations = [
             {"type": each.type, "path": legible(each.path), "count": each.count}
             | {"exists": each.exists, "offline": each.offline}
@@ -151,7 +151,7 @@ def _add_library(app: Flask, library: Library, indexer: Indexer, allowed: thread
         return {"locations": locations, "allowed": allowed.is_set()}
 
     @app.route("/api/index", methods=["GET", "POST"])
-    def index() -> Record:
+    def index() -> Reply:
         if request.method == "POST":
             indexer.start(_field(request.json, "folder", ""))
         status = indexer.status
@@ -164,13 +164,13 @@ def _add_plugins(app: Flask, scheduler: Scheduler, allowed: threading.Event) -> 
             abort(403, "plugins have not been allowed to load")
 
     @app.post("/api/allow-plugins")
-    def allow() -> Record:
+    def allow() -> Reply:
         if _field(request.json, "allowed", False):
             allowed.set()
         return {"allowed": allowed.is_set()}
 
     @app.post("/api/presets/<key>/<any(preview, values):kind>")
-    def run(key: str, kind: TaskKind) -> Record:
+    def run(key: str, kind: TaskKind) -> Reply:
         """The page asks again for as long as the state is `waiting`."""
         require_permission()
         task, keys = (
@@ -205,14 +205,14 @@ def _worded(note: str) -> str:
 
 
 def _field(body: object, name: str, default: _Value) -> _Value:
-    """From a request's JSON. It must be of the default's type."""
+    """A field of a request's JSON, which must be of the default's type."""
     value = body.get(name, default) if isinstance(body, dict) else None
     return value if isinstance(value, type(default)) else abort(400, f"{name} has the wrong type")
 
 
-def _edit(body: object) -> Edit:
+def _edit(body: object) -> TagEdit:
     values = _field(body, "values", dict[str, object]())
-    return Edit(
+    return TagEdit(
         {tag: _field(values, tag, "") for tag in values},
         _field(body, "add_character", ""),
         _field(body, "remove_character", ""),
@@ -220,5 +220,5 @@ def _edit(body: object) -> Edit:
 
 
 def _level(normalized: float) -> float:
-    """JSON has no NaN, which a plugin may give."""
+    """The value, or 0 if it is out of range or NaN, which JSON lacks."""
     return normalized if 0 <= normalized <= 1 else 0.0

@@ -23,7 +23,7 @@ FIXED_TAGS = TECHNICAL | {"Name", "GuessedFraming"}
 _CHARACTER = TAG_FIELDS["character"]
 
 
-class Edit(NamedTuple):
+class TagEdit(NamedTuple):
     values: Mapping[str, str]
     """An empty one removes the tag."""
     add_character: str = ""
@@ -31,7 +31,7 @@ class Edit(NamedTuple):
 
 
 def why_read_only(hit: Hit) -> str:
-    """Empty if its tags can be edited."""
+    """Why its tags cannot be edited, or "" if they can."""
     if hit.offline:
         return "Its folder is offline."
     if hit.format not in TAGGABLE:
@@ -50,15 +50,15 @@ def why_read_only(hit: Hit) -> str:
 
 
 def current_tags(hit: Hit) -> dict[str, str]:
-    """The file's, so that an edit starts from what another program may have written since."""
+    """The tags in its file, which another program may have changed since it was indexed."""
     if hit.format in TAGGABLE and not hit.offline:
         with contextlib.suppress(Error):
             return read_lazily(hit.path).info.as_dict()
     return hit.info
 
 
-def apply_edit(hit: Hit, edit: Edit, cleaner: TemporaryFileCleaner) -> dict[str, str]:
-    """Gives the values that would undo it."""
+def apply_edit(hit: Hit, edit: TagEdit, cleaner: TemporaryFileCleaner) -> dict[str, str]:
+    """The values that would undo the edit, once it is made."""
     if reason := why_read_only(hit):
         raise UsageError(reason)
     if fixed := FIXED_TAGS.intersection(edit.values):

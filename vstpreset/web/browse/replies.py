@@ -12,10 +12,10 @@ from vstpreset.library.search.words import legible
 from vstpreset.web.browse.hit_plugin import plugin_of
 from vstpreset.web.browse.tagging import FIXED_TAGS, FORMAT_TITLES, why_read_only
 
-Record: TypeAlias = dict[str, object]
+Reply: TypeAlias = dict[str, object]
 
 
-def row(entry: Entry, failure: str | None) -> Record:
+def row(entry: Entry, failure: str | None) -> Reply:
     hit = entry.hit
     return {
         "key": entry.key,
@@ -31,18 +31,18 @@ def row(entry: Entry, failure: str | None) -> Record:
     }
 
 
-def tags(info: Mapping[str, str]) -> Record:
+def tags(info: Mapping[str, str]) -> Reply:
     return {
         "rating": stars_of(info.get("MediaRating", "")),
         "tags": {tag: value for tag, value in info.items() if tag not in FIXED_TAGS},
     }
 
 
-def place(hit: Hit) -> Record:
+def place(hit: Hit) -> Reply:
     return {"name": hit.name, "path": legible(hit.path), "location": hit.location}
 
 
-def details(hit: Hit, hidden_by: list[Hit], hides: list[Hit]) -> Record:
+def details(hit: Hit, hidden_by: list[Hit], hides: list[Hit]) -> Reply:
     code = vst2_id_of(hit.plugin_id)
     ids = {
         "Class id": hit.class_id,
