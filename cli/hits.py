@@ -1,5 +1,6 @@
 """What `search` and `duplicates` share: taking a query, and showing presets."""
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import Annotated
@@ -8,6 +9,7 @@ import typer
 
 from vstpreset import UsageError
 from vstpreset.library import Hit
+from vstpreset.library.index.stored_ids import plugin_with_id
 
 from .terminal import Style
 
@@ -46,11 +48,12 @@ def record(hit: Hit) -> dict[str, object]:
 
 def plugin_name(hit: Hit) -> str:
     """The name that the index has for its plugin, or else that plugin's id."""
-    if hit.plugin:
-        return hit.plugin
-    from vstpreset.web.browse.hit_plugin import plugin_of
+    return hit.plugin or _title(hit.plugin_id)
 
-    return plugin_of(hit).title
+
+@functools.cache
+def _title(plugin_id: str) -> str:
+    return plugin_with_id(plugin_id).title
 
 
 def location(hit: Hit) -> str:

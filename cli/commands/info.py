@@ -63,7 +63,7 @@ def command(
         if not count:
             output.note(f"{path}: the {container.title} holds no VST or AU plugin state")
         if omissions:
-            output.note(f"{path}: {omissions}")
+            output.note(output.about(path, omissions.note))
         return all_well
 
     with options.checker_for(plugin, plugin_class, db, settings) as checker:

@@ -7,7 +7,9 @@ from tests import peers
 from tests.host.helpers import values_in
 from tests.plugins.fixtures import LAYOUT, built
 from vstpreset import ClassId, UnidentifiedState, Vst2Bank, Vst2Program, Vst3Preset
+from vstpreset.authoring.setup import Setup, prepare
 from vstpreset.format.containers import json_preset
+from vstpreset.host import WrongPluginError, open_plugin
 
 GAIN, HEIR, ANCESTOR, DEFERRED = (
     ClassId.from_bytes(b"TestP" + name.ljust(11, b"\0"))
@@ -259,3 +261,22 @@ def test_mistakes_are_explained(capture, tmp_path, monkeypatch, arguments, code,
     run = capture("--class", "Gain", *arguments)
     assert (run.code, list(tmp_path.iterdir())) == (code, [])
     assert said in run.err
+
+
+@pytest.mark.parametrize("path", ["", "Lead.vstpreset"])
+def test_the_preset_is_named_in_errors_and_warnings_only_if_it_has_a_file(suite_vst3, path):
+    with open_plugin(suite_vst3, "Gain") as plugin:
+        nameless = UnidentifiedState(component=plugin.capture().component)
+        (warning,) = prepare(plugin, Setup(nameless, path)).warnings
+        with pytest.raises(WrongPluginError) as raised:
+            prepare(plugin, Setup(Vst3Preset(DEFERRED, b""), path))
+    assert warning.code == "plugin-assumed"
+    assert warning.startswith(f"{path}: the file" if path else "the file")
+    assert raised.value.path == (path or None)
+
+
+def test_a_caller_of_the_library_is_told_of_no_flags(suite_vst3):
+    with open_plugin(suite_vst3, "Gain") as plugin, pytest.raises(vstpreset.UsageError) as raised:
+        prepare(plugin, Setup(slot=1))
+    assert "--" not in str(raised.value)
+    assert [option.name for option in raised.value.message.options] == ["unit", "slot", "preset"]

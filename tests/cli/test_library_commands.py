@@ -6,6 +6,7 @@ import pytest
 
 from tests.library import making
 from tests.library.making import FOREIGN, SYNTH, VERB, bundle, header, only_linux, preset, write
+from vstpreset import Vst2Program
 
 
 @pytest.fixture
@@ -164,3 +165,12 @@ def test_plugins(cli, tree, home):
     assert f"only for {FOREIGN}" in table
     run = cli("plugins", home / "typo", synth, "--json")
     assert (run.code, run.records) == (1, [first])
+
+
+def test_a_plugin_without_a_name_is_listed_by_its_id(cli, tree):
+    for name in ("One", "Two"):
+        write(tree / f"{name}.fxp", Vst2Program(plugin_id=0x4D616E79, values=(0.5,)).to_bytes())
+    cli("index", tree)
+    assert "  VST2 plugin 'Many'  " in cli("search", "one").out
+    assert "VST2 plugin 'Many': 2 alike" in cli("duplicates").out
+    assert cli("search", "one", "--json").records[0]["plugin"] == ""

@@ -190,3 +190,8 @@ def test_a_folder_added_on_the_page_is_read_in_the_code_page_that_was_named(serv
     while client.ask("index")["is_running"]:
         time.sleep(0.02)
     assert client.ask("presets")["rows"][0]["tags"]["Comment"] == "Ж"
+
+
+def test_a_plugin_without_a_name_is_listed_by_its_id(serve, home):
+    write(home / "user" / "One.fxp", Vst2Program(plugin_id=0x4D616E79, values=(0.5,)).to_bytes())
+    assert serve().ask("presets")["rows"][0]["plugin"] == "VST2 plugin 'Many'"

@@ -6,9 +6,9 @@ from typing import TypeVar, cast
 
 from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.library import Hit, Library, Module, PluginClass
+from vstpreset.library.index.stored_ids import plugin_with_id
 from vstpreset.library.search.conditions import vst2_id_of
 from vstpreset.library.search.query import choice_term
-from vstpreset.web.browse.hit_plugin import plugin_of
 
 _Value = TypeVar("_Value")
 
@@ -51,7 +51,7 @@ class Related:
     def _plugins(self, hit: Hit) -> list[tuple[Module, PluginClass]]:
         """The installed plugins that take it, its own first. None is loaded to ask."""
         modules = self._remembered(Module, self._library.modules)
-        own, successors, saved_by = [], [], plugin_of(hit)
+        own, successors, saved_by = [], [], plugin_with_id(hit.plugin_id)
         for module in modules:
             for plugin in module.classes:
                 tie = relation(saved_by, PluginRef.of(plugin))

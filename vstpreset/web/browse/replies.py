@@ -5,11 +5,11 @@ from typing import TypeAlias
 
 from vstpreset.format.class_id import format_code
 from vstpreset.library import Hit
+from vstpreset.library.index.stored_ids import plugin_with_id
 from vstpreset.library.search.catalog import Entry
 from vstpreset.library.search.conditions import vst2_id_of
 from vstpreset.library.search.listing import stars_of
 from vstpreset.library.search.words import legible
-from vstpreset.web.browse.hit_plugin import plugin_of
 from vstpreset.web.browse.tagging import FIXED_TAGS, FORMAT_TITLES, why_read_only
 
 Reply: TypeAlias = dict[str, object]
@@ -21,7 +21,7 @@ def row(entry: Entry, failure: str | None) -> Reply:
         "key": entry.key,
         "name": hit.name,
         "vendor": hit.vendor,
-        "plugin": hit.plugin or plugin_of(hit).title,
+        "plugin": hit.plugin or plugin_with_id(hit.plugin_id).title,
         "format": hit.format,
         "plugin_format": hit.plugin_format,
         **tags(hit.info),
