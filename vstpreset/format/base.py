@@ -1,14 +1,21 @@
 """What every kind of preset can do."""
 
+from typing import TYPE_CHECKING, BinaryIO, cast
+
 from vstpreset.system.data import Data
-from vstpreset.system.files import StrPath, write_file
+from vstpreset.system.files import StrPath
+
+if TYPE_CHECKING:
+    from vstpreset.format.presets import Preset
 
 
 class BasePreset:
     """Every kind also has `name`, `info` (its tags) and `warnings` (faults worked round)."""
 
     # Not an ABC: that makes every isinstance() several times slower.
-    __slots__ = ()
+    __slots__ = ("_name_as_read",)
+    _name_as_read: str
+    """Set by reading, so that `write` can tell a name that was given later."""
 
     @property
     def identity(self) -> str:
@@ -28,6 +35,13 @@ class BasePreset:
         """The preset as a file of its own kind: the bytes it was read from, while unchanged."""
         return bytes(self.to_data())
 
-    def write(self, path: StrPath) -> None:
-        """Write `to_bytes()` atomically, replacing a file of that name."""
-        write_file(path, self.to_data(), overwrite=True)
+    def write(self, path: StrPath | BinaryIO) -> None:
+        """Write the preset to a path, atomically and replacing a file there, or to a binary file.
+
+        A known suffix gives the format, and raises `FormatError` if that does not take this preset
+        as it is. Any other name gets `to_bytes()`. Tags, or a name that was set, that the format
+        has no room for give a `PresetWarning`.
+        """
+        from vstpreset.format.writing import write
+
+        write(cast("Preset", self), path)

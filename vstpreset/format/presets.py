@@ -34,7 +34,9 @@ class UnidentifiedState(BasePreset):
         return self.component
 
     def identify(self, class_id: str) -> Vst3Preset:
-        return Vst3Preset(class_id, self.component, self.controller, None, self.info, self.name)
+        preset = Vst3Preset(class_id, self.component, self.controller, None, self.info, self.name)
+        preset._name_as_read = name_as_read(self)
+        return preset
 
     def to_data(self) -> Data:
         raise FormatError("this state names no plugin; call identify(class_id) first")
@@ -45,6 +47,12 @@ PluginPreset: TypeAlias = Vst3Preset | Vst2Program | Vst2Bank
 """What a hosted plugin saves and loads."""
 
 NO_VST2_ID = 0
+
+
+def name_as_read(preset: Preset) -> str:
+    """The name that its file gave it, or "" if it was not read from one."""
+    is_copy_of_a_file = isinstance(preset, Vst3Preset) and preset.layout is not None
+    return getattr(preset, "_name_as_read", preset.name if is_copy_of_a_file else "")
 
 
 def lacks_vst2_id(preset: Preset) -> bool:

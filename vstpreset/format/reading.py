@@ -39,10 +39,12 @@ def only_preset(loaded: Source) -> Preset:
     if container.name == "vstpreset" and named_encoding() == AUTO:
         # Its only text is its tags, which are decoded when asked for: see benchmarks/read.py.
         try:
-            return Vst3Preset.from_bytes(loaded.data, loaded.name)
+            preset = Vst3Preset.from_bytes(loaded.data, loaded.name)
         except FormatError as error:
             error.path = error.path or loaded.path
             raise
+        preset._name_as_read = preset.name
+        return preset
     found = list(presets_in(loaded, container))
     if len(found) != 1:
         reason = f"the file holds {len(found)} presets, not one; read_all() gives each"
@@ -116,21 +118,28 @@ def presets_in(
     try:
         findings = text.watch(container.read, source)
         for found in findings if type(findings) is list else text.watch_each(findings):
-            if isinstance(found, Omitted):
-                if omissions is not None:
+            if not isinstance(found, Preset):
+                if isinstance(found, Damaged):
+                    yield found
+                elif omissions is not None:
                     omissions[found] = omissions.get(found, 0) + 1
                 continue
-            if (text.guessed or named_encoding() != AUTO) and isinstance(found, Preset):
+            found._name_as_read = found.name
+            if text.guessed or named_encoding() != AUTO:
                 _warn_of_guess(found, text)
             if split_banks and isinstance(found, Vst2Bank) and found.chunk is None:
-                for program in found.programs:
-                    program.info.update(found.info)
-                    yield program
+                yield from (_split_off(program, found) for program in found.programs)
             else:
                 yield found
     except FormatError as error:
         error.path = error.path or source.path
         raise
+
+
+def _split_off(program: Preset, bank: Vst2Bank) -> Preset:
+    program.info.update(bank.info)
+    program._name_as_read = program.name
+    return program
 
 
 def _warn_of_guess(preset: Preset, text: FileText) -> None:
