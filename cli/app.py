@@ -12,7 +12,7 @@ from typer.core import TyperCommand, TyperGroup
 
 import vstpreset
 
-from . import options, output
+from . import output
 from .commands import COMMANDS
 
 # What the scripts of `vstpreset completion` run when Tab is pressed.
@@ -24,7 +24,9 @@ _INTERRUPTED = 130
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     if sys.platform == "win32":
-        arguments = list(map(options.mend_argument, arguments))
+        from .options import mend_argument
+
+        arguments = list(map(mend_argument, arguments))
     output.prepare_streams()
     try:
         try:

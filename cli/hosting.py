@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -10,13 +10,15 @@ from vstpreset.authoring.setup import Assignment, Setup, open_for, read_one
 from vstpreset.format.plugin_class import PluginFormat
 from vstpreset.host import Plugin
 from vstpreset.resolver import Resolver
-from vstpreset.results import Result
 from vstpreset.system.errors import UsageError
 from vstpreset.system.host_settings import HostSettings
 
 from . import output
 from .declaring import Group, option
 from .options import name_and_value, require_finite
+
+if TYPE_CHECKING:
+    from vstpreset.results import Result
 
 PluginSpec = Annotated[
     str,
@@ -133,7 +135,7 @@ def tags(texts: Iterable[str] | None) -> dict[str, str]:
 
 
 def print_saved(
-    result: Result, facts: dict[str, object], summary: str, as_json: bool, dry_run: bool
+    result: "Result", facts: dict[str, object], summary: str, as_json: bool, dry_run: bool
 ) -> None:
     """What became of a sound or a picture. JSON gets the `facts`, and text the `summary`."""
     from .results import print_results
