@@ -1,12 +1,15 @@
 """Says each cause of failure once, with its plugins and the command that mends it."""
 
 import collections
-import contextlib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from vstpreset.system.errors import Error
+from vstpreset.format.plugin_ref import PluginRef
+from vstpreset.migration.advice import REMEDIES, UNEXPLAINED
+from vstpreset.migration.tally import remedy_of
+from vstpreset.results import Outcome
+from vstpreset.system.notes import Note, with_flags
 
 from . import output
 from .next_step import Conversion
@@ -16,8 +19,6 @@ LABEL = "failed   "
 
 _MARGIN = " " * len(LABEL)
 _ANY_PLUGIN = "that plugin"
-# A message may show a line for a map file, which differs between plugins only by their ids.
-_MAP_KEY = re.compile(r'"[^"]*" = ')
 _MOST_REASONS = 5
 _MOST_FILES = 5
 _COLUMNS = (Column("Presets", "count"), Column("Plugin", "name"), Column("First file", "path"))
@@ -27,9 +28,9 @@ _COLUMNS = (Column("Presets", "count"), Column("Plugin", "name"), Column("First 
 class _Group:
     """The presets of one plugin that failed of one cause. The path and reason are the first's."""
 
-    plugin: str
+    plugin: PluginRef | None
     path: str
-    reason: str
+    reason: Note
     count: int = 0
     reasons_differ: bool = False
 
@@ -37,104 +38,77 @@ class _Group:
 class Failures:
     """Only a `conversion` gets advice, which is all about `convert`."""
 
-    def __init__(self, db: str | None = None, conversion: Conversion | None = None) -> None:
-        self._db, self._conversion = db, conversion
-        self._spellings: dict[str, set[str]] = collections.defaultdict(set)
+    def __init__(self, conversion: Conversion | None = None) -> None:
+        self._conversion = conversion
         self._causes: dict[str, dict[object, _Group]] = collections.defaultdict(dict)
 
-    def add(self, path: str, name: str, message: str, cause: str, plugin: str = "") -> None:
-        from vstpreset.migration.advice import kind_of_failure
-
-        reason = message.removeprefix(f"{path}: ")
-        if plugin:
-            reason = reason.removeprefix(f"{name}: ")
-            # Files name one plugin in several ways, and a message may have an earlier file's.
-            spellings = self._spellings[plugin.rpartition(" (")[2].removesuffix(")")]
-            spellings.add(plugin)
-            for spelling in sorted(spellings, key=len, reverse=True):
-                reason = reason.replace(spelling, _ANY_PLUGIN)
-        groups = self._causes[kind_of_failure(cause, message)]
-        group = groups.setdefault(_key(plugin) or (path, reason), _Group(plugin, path, reason))
+    def add(self, failure: Outcome) -> None:
+        plugin, reason = failure.plugin, Note.joining(failure.notes).without_full_stop()
+        groups = self._causes[remedy_of(failure)]
+        key = plugin.key if plugin else (failure.source, failure.name)
+        group = groups.setdefault(key, _Group(plugin, failure.source, reason))
         group.count += 1
-        group.reasons_differ |= reason != group.reason
+        group.reasons_differ |= _for_any_plugin(reason) != _for_any_plugin(group.reason)
+        if plugin and group.plugin:
+            group.plugin = group.plugin.named_as(plugin)
 
     def print(self) -> None:
         is_abridged = False
-        names = _installed_names(self._db) if self._spellings else {}
         for cause, groups in self._causes.items():
-            is_abridged |= self._print_cause(cause, list(groups.values()), names)
+            is_abridged |= self._print_cause(cause, list(groups.values()))
         if self._causes:
             output.say()
         if is_abridged:
             output.paragraph("Add --verbose to list every preset that failed.", style="faint")
 
-    def _print_cause(self, cause: str, groups: list[_Group], names: Mapping[str, str]) -> bool:
+    def _print_cause(self, cause: str, groups: list[_Group]) -> bool:
         """Whether some presets went unlisted."""
-        from vstpreset.migration.advice import REMEDIES
-
-        what, _, advice = REMEDIES.get(cause, "failed").partition(". ")
+        advice = REMEDIES.get(cause, UNEXPLAINED)
         output.say()
         presets = output.counted(_total(groups), "preset")
-        output.paragraph(f"{presets} {what}." if self._conversion else f"{presets}:", LABEL, "bad")
+        output.paragraph(
+            f"{presets} {advice.what}." if self._conversion else f"{presets}:", LABEL, "bad"
+        )
         by_reason = collections.defaultdict(list)
         for group in sorted(groups, key=lambda group: -group.count):
-            by_reason[_MAP_KEY.sub("", group.reason)].append(group)
+            by_reason[_for_any_plugin(group.reason)].append(group)
         # Every plugin is named, but a heap of unreadable files is not.
         listed = [
             alike
             for number, alike in enumerate(by_reason.values())
             if number < _MOST_REASONS or any(group.plugin for group in alike)
         ]
-        rows = sum(_print_reason(alike, names) for alike in listed)
+        rows = sum(_print_reason(alike) for alike in listed)
         if more := _total(groups) - sum(map(_total, listed)):
             output.paragraph(f"And {more:,} more, for other reasons.", _MARGIN)
         if self._conversion:
-            self._conversion.print_next_step(cause, " ".join(by_reason), advice, _MARGIN)
+            reasons = [group.reason for group in groups]
+            self._conversion.print_next_step(cause, reasons, advice, _MARGIN)
         return rows < _total(groups)
 
 
-def _key(plugin: str) -> str:
-    """The case of a name does not count, but that of an id does."""
-    name, _, what = plugin.rpartition(" (")
-    return name.casefold() + what
+def _for_any_plugin(reason: Note) -> str:
+    return with_flags(reason, plugin=_ANY_PLUGIN, id="")
 
 
-def _installed_names(db: str | None) -> dict[str, str]:
-    """An .fxp has only its plugin's id. This adds the name, if that plugin has been scanned."""
-    from vstpreset.format import Vst2Program, Vst3Preset
-    from vstpreset.format.plugin_ids import describe_plugin
-    from vstpreset.library import Library
-
-    names = {}
-    with contextlib.suppress(Error, ValueError):  # a damaged index must not hide the failures
-        for plugin in Library(db).plugins():
-            is_vst2 = plugin.format == "VST2"
-            nameless = describe_plugin(
-                Vst2Program(plugin_id=int(plugin.id, 16)) if is_vst2 else Vst3Preset(plugin.id, b"")
-            )
-            names[nameless] = f"{plugin.name} ({nameless})"
-    return names
-
-
-def _print_reason(groups: list[_Group], names: Mapping[str, str]) -> int:
-    """Gives the number of rows."""
-    reason = groups[0].reason.removesuffix(".")
-    plugins = [names.get(group.plugin, group.plugin) for group in groups]
-    if len(groups) == 1 and plugins[0]:
-        reason = reason.replace(_ANY_PLUGIN, plugins[0])
-    if any(group.reasons_differ or group.reason != groups[0].reason for group in groups):
-        reason = f"For example: {reason.replace(_ANY_PLUGIN, plugins[0])}"
-    elif len(groups) > 1 and plugins[0]:
-        reason = f"For each plugin below: {reason}"
-    elif re.match("[a-z]+ ", reason) and not reason.startswith(plugins[0] or _ANY_PLUGIN):
+def _print_reason(groups: list[_Group]) -> int:
+    """The number of rows, once they are printed."""
+    first = groups[0]
+    reason = with_flags(first.reason)
+    if any(each.reasons_differ for each in groups):
+        reason = f"For example: {reason}"
+    elif len(groups) > 1 and first.plugin:
+        is_general = len({with_flags(each.reason, plugin="") for each in groups}) == 1
+        reason = (
+            f"For each plugin below: {_for_any_plugin(first.reason)}"
+            if is_general
+            else f"For example: {reason}"
+        )
+    elif re.match("[a-z]+ ", reason) and not (first.plugin and first.plugin.name[:1].islower()):
         reason = reason[0].upper() + reason[1:]
     output.paragraph(output.with_values(f"{reason}."), _MARGIN)
     files = [group for group in groups if not group.plugin]
-    rows = [
-        (f"{each.count:,}", plugin, each.path)
-        for each, plugin in zip(groups, plugins, strict=True)
-        if plugin
-    ]
+    rows = [(f"{each.count:,}", each.plugin.title, each.path) for each in groups if each.plugin]
     if rows:
         output.table(_COLUMNS, rows, _MARGIN + "  ")
     for each in files[:_MOST_FILES]:

@@ -1,7 +1,8 @@
 """Shows results in a terminal: a short line for each, and whatever repeats only once."""
 
-from vstpreset.migration.advice import WARNINGS
-from vstpreset.results import Result
+from vstpreset.migration.tally import warnings_of
+from vstpreset.results import Outcome
+from vstpreset.system.notes import with_flags
 from vstpreset.system.saving import ALREADY_THERE, DRY_RUN
 
 from . import output
@@ -17,22 +18,21 @@ class ResultLines:
         self._dry_run = dry_run
         self._numbers: dict[str, int] = {}
         self._conversion = conversion
-        self._failures = Failures(conversion.options.db if conversion else None, conversion)
+        self._failures = Failures(conversion)
 
-    def add(self, result: Result) -> None:
-        if result.status == "failed":
-            cause, plugin = result.cause or "other", result.details.own_plugin
-            self._failures.add(result.source, result.name, result.message, cause, plugin)
+    def add(self, outcome: Outcome) -> None:
+        if outcome.status == "failed":
+            self._failures.add(outcome)
             return
-        label = f"{status_of(result, self._dry_run)}  "
-        message = message_of(result)
-        remark = "" if result.proof == "none" else f"  proof: {result.proof}"
+        label = f"{status_of(outcome, self._dry_run)}  "
+        message = message_of(outcome)
+        remark = "" if outcome.proof == "none" else f"  proof: {outcome.proof}"
         is_new = bool(message) and message not in self._numbers
         if message:
             remark += f"  [{self._numbers.setdefault(message, len(self._numbers) + 1)}]"
-        style = style_of(result)
-        name = name_in_library(result, self._conversion)
-        output.status(label, style, result.output or result.source, remark, name)
+        style = style_of(outcome)
+        name = name_in_library(outcome, self._conversion)
+        output.status(label, style, outcome.output or outcome.source, remark, name)
         if is_new:
             number = f"[{self._numbers[message]}] ".rjust(len(label))
             output.paragraph(
@@ -43,27 +43,29 @@ class ResultLines:
         self._failures.print()
 
 
-def status_of(result: Result, dry_run: bool) -> str:
-    return "would write" if dry_run and result.status == "written" else result.status
+def status_of(outcome: Outcome, dry_run: bool) -> str:
+    return "would write" if dry_run and outcome.status == "written" else outcome.status
 
 
-def name_in_library(result: Result, conversion: Conversion | None) -> str:
-    """Where many presets go into one file, its path does not tell them apart."""
-    if not (output.terminal and conversion and result.output):
+def name_in_library(outcome: Outcome, conversion: Conversion | None) -> str:
+    """The preset's name where many go into one file, whose path does not tell them apart."""
+    if not (output.terminal and conversion and outcome.output):
         return ""
-    return result.name if conversion.options.output_format.collects else ""
+    return outcome.name if conversion.options.output_format.collects else ""
 
 
-def message_of(result: Result) -> str:
-    return result.message.removesuffix(DRY_RUN).removesuffix("; ")
+def message_of(outcome: Outcome) -> str:
+    return "; ".join(with_flags(note) for note in outcome.notes if note.code != DRY_RUN.code)
 
 
-def style_of(result: Result) -> Style:
+def style_of(outcome: Outcome) -> Style:
     """Green only where nothing is in doubt."""
-    if result.status == "failed":
+    if outcome.status == "failed":
         return "bad"
-    if any(phrase in result.message for phrase in WARNINGS):
+    if warnings_of(outcome):
         return "warning"
-    if result.status == "skipped":
-        return "faint" if ALREADY_THERE in result.message else "warning"
+    if outcome.status == "skipped":
+        return (
+            "faint" if any(note.code == ALREADY_THERE.code for note in outcome.notes) else "warning"
+        )
     return "good"

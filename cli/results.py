@@ -1,14 +1,16 @@
-"""Prints the results of `convert` and `export`, and the summary that closes them."""
+"""Prints the outcomes of `convert` and `export`, and the summary that closes them."""
 
-import collections
-from collections.abc import Iterable
+import itertools
+import operator
+import sys
+from collections.abc import Iterable, Sequence
 
 import typer
 
-from vstpreset.library.installing import is_in_subfolder
-from vstpreset.library.locations import user_location
-from vstpreset.migration.advice import REMEDIES, WARNINGS, kind_of_failure
-from vstpreset.results import Result, record_of
+from vstpreset.migration.advice import REMEDIES, UNEXPLAINED, WARNINGS
+from vstpreset.migration.tally import Tally
+from vstpreset.results import Outcome, Result
+from vstpreset.system.notes import Note
 
 from . import output
 from .failures import LABEL
@@ -17,81 +19,95 @@ from .result_lines import ResultLines, message_of, name_in_library, status_of, s
 
 _IN_SUBFOLDERS = "in subfolders, which Ardour and some other DAWs do not list. For them, add --flat"
 _INTERRUPTED = 130
+# Most presets of a run differ only in the fields before these, so they are counted and worded once.
+_KIND = operator.itemgetter(
+    slice(Outcome._fields.index("status"), Outcome._fields.index("renders"))
+)
 
 
-def print_results(
-    results: Iterable[Result],
-    *,
-    as_json: bool,
-    dry_run: bool,
-    installs: bool = False,
-    verbose: bool = True,
-    conversion: Conversion | None = None,
-) -> "Tally":
+class Printer:
     """For a `conversion`, a terminal also shows what to add to its command."""
-    is_brief = output.terminal is not None and not (as_json or verbose)
-    lines = ResultLines(dry_run, conversion)
-    tally = Tally(dry_run, installs, advises=not is_brief)
-    try:
-        for result in results:
-            tally.add(result)
-            if as_json:
-                output.emit_json(record_of(result))
-            elif is_brief:
-                lines.add(result)
-            else:
-                _print_in_full(result, dry_run, name_in_library(result, conversion))
-    except KeyboardInterrupt:
-        tally.is_interrupted = True
-    finally:
-        lines.finish()
-    return tally
 
-
-class Tally:
-    def __init__(self, dry_run: bool, installs: bool = False, advises: bool = True) -> None:
-        self._advises = advises
+    def __init__(
+        self,
+        as_json: bool,
+        dry_run: bool,
+        installs: bool = False,
+        verbose: bool = True,
+        conversion: Conversion | None = None,
+    ) -> None:
         self.is_interrupted = False
-        self._location = user_location() if installs else None
-        self._in_subfolders = 0
-        self._dry_run = dry_run
-        self._counts: collections.Counter[tuple[str, str, str | None]] = collections.Counter()
-        self._warnings: collections.Counter[str] = collections.Counter()
+        self._as_json, self._dry_run, self._conversion = as_json, dry_run, conversion
+        is_brief = output.terminal is not None and not (as_json or verbose)
+        self._lines = ResultLines(dry_run, conversion) if is_brief else None
+        self._tally = Tally()
+        self._installs, self._in_subfolders = installs, 0
 
-    def add(self, result: Result) -> None:
-        kind = result.cause and kind_of_failure(result.cause, result.message)
-        self._counts[result.status, result.proof, kind] += 1
-        if self._location and result.output and is_in_subfolder(result.output, self._location):
-            self._in_subfolders += 1
-        if result.status != "failed":
-            for phrase in WARNINGS:
-                if phrase in result.message:
-                    self._warnings[phrase] += 1
+    def print(self, groups: Iterable[Sequence[Outcome]]) -> None:
+        try:
+            for group in groups:
+                for _, alike in itertools.groupby(group, _KIND):
+                    self._add(list(alike))
+        except KeyboardInterrupt:
+            self.is_interrupted = True
+        finally:
+            if self._lines:
+                self._lines.finish()
+
+    def _add(self, alike: list[Outcome]) -> None:
+        self._tally.add(alike[0], len(alike))
+        if self._installs:
+            from vstpreset.library.installing import is_in_subfolder
+            from vstpreset.library.locations import user_location
+
+            paths = (each.output for each in alike if each.output)
+            self._in_subfolders += sum(is_in_subfolder(path, user_location()) for path in paths)
+        if self._as_json:
+            for outcome in alike:
+                output.emit_json(outcome.record())
+        elif self._lines:
+            for outcome in alike:
+                self._lines.add(outcome)
+        else:
+            self._print_in_full(alike)
+
+    def _print_in_full(self, alike: list[Outcome]) -> None:
+        first = alike[0]
+        if first.status == "failed":
+            for outcome in alike:
+                output.paragraph(outcome.message(), LABEL, "bad")
+            return
+        label, message = f"{status_of(first, self._dry_run)}  ", message_of(first)
+        proof = "" if first.proof == "none" else f"proof: {first.proof}"
+        remark = "; ".join(filter(None, (proof, message)))
+        remark = output.printable(f"  ({remark})" if remark else "")
+        paths = [outcome.output or outcome.source for outcome in alike]
+        if not output.terminal:
+            paths = paths if "".join(paths).isprintable() else list(map(output.printable, paths))
+            sys.stdout.write("".join([f"{label}{path}{remark}\n" for path in paths]))
+            return
+        for path, outcome in zip(paths, alike, strict=True):
+            text = ": ".join(filter(None, (path, name_in_library(outcome, self._conversion))))
+            output.paragraph(text + remark, label, style_of(first))
 
     def finish(self) -> None:
         """Print the summary and set the exit status."""
-        statuses: collections.Counter[str] = collections.Counter()
-        proofs: collections.Counter[str] = collections.Counter()
-        causes: collections.Counter[str] = collections.Counter()
-        for (status, proof, cause), count in self._counts.items():
-            statuses[status] += count
-            proofs[proof] += count
-            if cause and self._advises:
-                causes[cause] += count
-        del proofs["none"]
-        proven = ", ".join(f"{count:,} by {proof}" for proof, count in proofs.items())
+        tally, statuses = self._tally, self._tally.statuses
+        proofs = [
+            f"{count:,} by {proof}" for proof, count in tally.proofs.items() if proof != "none"
+        ]
+        proven = f" (proven: {', '.join(proofs)})" if proofs else ""
         output.note(
             f"{statuses['written']:,} {'would be written' if self._dry_run else 'written'}"
-            f"{f' (proven: {proven})' if proven else ''}, "
-            f"{statuses['skipped']:,} skipped, {statuses['failed']:,} failed",
+            f"{proven}, {statuses['skipped']:,} skipped, {statuses['failed']:,} failed",
             style="bad" if statuses["failed"] else "heading",
         )
         if not statuses and not self.is_interrupted:
             output.note("  No presets were found.")
-        for cause, count in causes.most_common():
-            output.note(f"  {count:,} {REMEDIES.get(cause, 'failed. The messages say why')}.")
-        for phrase, count in self._warnings.items():
-            output.note(f"  {count:,} {WARNINGS[phrase]}.", style="warning")
+        for kind, count in () if self._lines else tally.remedies.most_common():
+            output.note(f"  {count:,} {REMEDIES.get(kind, UNEXPLAINED)}.")
+        for code, count in tally.warnings.items():
+            output.note(f"  {count:,} {WARNINGS[code]}.", style="warning")
         if self._in_subfolders:
             output.note(f"  {self._in_subfolders:,} {_IN_SUBFOLDERS}.", style="warning")
         if self.is_interrupted:
@@ -101,14 +117,8 @@ class Tally:
             raise typer.Exit(1)
 
 
-def _print_in_full(result: Result, dry_run: bool, name: str) -> None:
-    if result.status == "failed":
-        output.paragraph(result.message, LABEL, "bad")
-        return
-    message = message_of(result)
-    if result.proof != "none":
-        message = f"proof: {result.proof}; {message}".removesuffix("; ")
-    text = ": ".join(filter(None, (result.output or result.source, name)))
-    text += f"  ({message})" if message else ""
-    style = style_of(result) if output.terminal else None
-    output.paragraph(text, f"{status_of(result, dry_run)}  ", style)
+def print_results(results: Iterable[Result], *, as_json: bool, dry_run: bool) -> None:
+    Printer(as_json, dry_run).print(
+        [Outcome(*one[:6], (Note.of(one.message, ""),) if one.message else (), one.cause)]
+        for one in results
+    )

@@ -1,5 +1,6 @@
 """Read, index, convert and prove audio plugin presets."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from vstpreset.format import (
@@ -22,9 +23,12 @@ from vstpreset.system.errors import (
     PresetWarning,
     UsageError,
 )
+from vstpreset.system.notes import Note
 
 if TYPE_CHECKING:
-    from vstpreset.api import convert
+    from vstpreset.api import convert, iter_convert
+    from vstpreset.format.plugin_ref import PluginRef
+    from vstpreset.migration.converter import Converter
     from vstpreset.results import Result
 
 __version__ = "0.1.0"
@@ -32,10 +36,13 @@ __version__ = "0.1.0"
 __all__ = [
     "AuPreset",
     "ClassId",
+    "Converter",
     "Error",
     "FileError",
     "FormatError",
     "NotAPresetError",
+    "Note",
+    "PluginRef",
     "Preset",
     "PresetWarning",
     "ProgramData",
@@ -46,16 +53,23 @@ __all__ = [
     "Vst2Program",
     "Vst3Preset",
     "convert",
+    "iter_convert",
     "read",
     "read_all",
 ]
 
+# Loaded on first use, so that reading a preset does not pay for converting one.
+_LAZY = {
+    "Converter": "migration.converter",
+    "PluginRef": "format.plugin_ref",
+    "Result": "results",
+    "convert": "api",
+    "iter_convert": "api",
+}
+
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        # Loaded on first use, so that reading a preset does not pay for converting one.
-        if name in ("convert", "Result"):
-            from vstpreset import api
-
-            return getattr(api, name)
+        if name in _LAZY:
+            return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,34 +1,48 @@
-"""`convert`: the pipeline, joined to the HTML report, which lies above it."""
+"""`convert` and `iter_convert`: the pipeline, joined to the HTML report, which lies above it."""
 
-from collections.abc import Callable, Generator
+import contextlib
+from collections.abc import Generator
 
 from vstpreset.migration.options import Options, takes_fields_of
-from vstpreset.migration.pipeline import Pipeline, Progress
+from vstpreset.migration.pipeline import Groups, Pipeline
 from vstpreset.results import Result
-from vstpreset.system.text.encoding import using_encoding
 
 
 @takes_fields_of(Options)
 def convert(options: Options) -> list[Result]:
-    """Convert files and folder trees, and give one result per preset.
+    """One result for each preset in these files and folder trees, which are converted.
 
-    The options are those of `vstpreset convert`; `from_format` is `--from` and `plugin_class` is
-    `--class`. A preset that fails is a result, not an exception. Options that make no sense raise
+    The options are those of the command, with `from_format` for its `from` and `plugin_class` for
+    its `class`. A preset that fails is a result, not an exception. Options that make no sense raise
     `UsageError` before anything is written.
     """
-    with using_encoding(options.encoding):
-        return list(conversion_results(options))
+    return list(_results(outcomes(options)))
 
 
-def conversion_results(
-    options: Options,
-    notify: Callable[[str], None] | None = None,
-    on_progress: Progress | None = None,
-) -> Generator[Result, None, None]:
-    """As `convert`, giving each result as it comes."""
-    report = None
-    if options.report and options.report.lower().endswith((".html", ".htm")):
+@takes_fields_of(Options)
+def iter_convert(options: Options) -> Generator[Result, None, None]:
+    """The results of `convert`, as they come. The work is done while they are asked for.
+
+    `progress(done, total)` counts presets. To stop early, set `cancel` from any thread and read
+    on: the results then end, once every file that was written has had its own.
+    """
+    return _results(outcomes(options))
+
+
+def outcomes(options: Options) -> Groups:
+    pipeline = Pipeline(options)
+    if options.report is None:
+        return pipeline.run()
+    if options.has_html_report:
         from vstpreset.web.report.html_report import HtmlReport
 
-        report = HtmlReport(options.report, options)
-    return Pipeline(options, notify).results(on_progress, report)
+        return pipeline.run(HtmlReport(options.report, options))
+    from vstpreset.migration.report import Report
+
+    return pipeline.run(Report(options.report))
+
+
+def _results(groups: Groups) -> Generator[Result, None, None]:
+    with contextlib.closing(groups):
+        for group in groups:
+            yield from (outcome.result() for outcome in group)

@@ -6,10 +6,12 @@ from typing import Annotated
 import typer
 
 from vstpreset.format.containers import identify
-from vstpreset.format.plugin_ids import describe_plugin
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Damaged, Preset
 from vstpreset.format.reading import load, presets_in
 from vstpreset.format.validation import validate
+from vstpreset.resolver import Resolver
+from vstpreset.results import Outcome
 from vstpreset.system.errors import Error, FormatError
 from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 
@@ -42,7 +44,9 @@ def command(
     is also loaded into the plugin, to see that it takes effect.
     """
     counts: collections.Counter[bool] = collections.Counter()
-    failures = Failures(db) if output.terminal and not verbose else None
+    failures = Failures() if output.terminal and not verbose else None
+
+    resolver = Resolver(db)
 
     def report(
         path: str,
@@ -50,7 +54,7 @@ def command(
         name: str = "",
         warnings: Sequence[str] = (),
         proof: str = "none",
-        own_plugin: str = "",
+        saved_by: PluginRef | None = None,
         is_one_of_many: bool = False,
     ) -> None:
         counts[error is None] += 1
@@ -77,7 +81,7 @@ def command(
                 ": ".join(filter(None, (path, shown_name))) + proven, "ok      ", "good"
             )
         elif failures and not warnings:
-            failures.add(path, name, message, error.cause, own_plugin)
+            failures.add(Outcome.of_error(path, name, error, saved_by and resolver.named(saved_by)))
         else:
             output.paragraph(message, "failed  ", "bad")
         for warning in warnings:
@@ -95,8 +99,8 @@ def command(
                 error = refusal
         if error is None and strict and warnings:
             error = FormatError("it has warnings, and --strict was given")
-        own_plugin = describe_plugin(preset) if error else ""
-        report(path, error, preset.name, warnings, proof, own_plugin, is_one_of_many)
+        saved_by = PluginRef.of(preset) if error else None
+        report(path, error, preset.name, warnings, proof, saved_by, is_one_of_many)
         return error is None
 
     def check_file(path: str, is_named: bool) -> bool:

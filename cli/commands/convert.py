@@ -1,16 +1,20 @@
 import codecs
 import contextlib
+import dataclasses
+import signal
 import sys
+import threading
+from collections.abc import Iterator
 from typing import Annotated, Literal, cast
 
 import typer
 
-from vstpreset.api import conversion_results
+from vstpreset.api import outcomes
 from vstpreset.migration.options import OUTPUT_FORMATS, Options
 
 from .. import options, output
 from ..next_step import Conversion
-from ..results import print_results
+from ..results import Printer
 
 
 def command(
@@ -150,6 +154,8 @@ def command(
     """
     paths = options.expand_paths(source for source in sources if source != "-")
     paths += _listed_on_stdin() if "-" in sources else []
+    # Ctrl-C lets the workers report what they have written. It must end a plugin's call at once.
+    cancel = None if plugin or from_plugin else threading.Event()
     settings = Options(
         paths,
         destination=destination,
@@ -176,20 +182,37 @@ def command(
         db=db,
         report=report,
         encoding=encoding,
+        notify=output.note,
+        cancel=cancel,
     )
-    with output.progress("Converting") as update:
-        on_progress = update if sys.stderr.isatty() else None
-        results = conversion_results(settings, output.note, on_progress)
-        with contextlib.closing(results):
-            tally = print_results(
-                results,
-                as_json=as_json,
-                dry_run=dry_run,
-                installs=install,
-                verbose=verbose,
-                conversion=Conversion(context.obj, settings),
-            )
-    tally.finish()
+    printer = Printer(as_json, dry_run, install, verbose, Conversion(context.obj, settings))
+    with output.progress("Converting") as update, _first_interrupt_sets(cancel):
+        progress = update if sys.stderr.isatty() else None
+        with contextlib.closing(
+            outcomes(dataclasses.replace(settings, progress=progress))
+        ) as groups:
+            printer.print(groups)
+    printer.is_interrupted |= bool(cancel and cancel.is_set())
+    printer.finish()
+
+
+@contextlib.contextmanager
+def _first_interrupt_sets(cancel: threading.Event | None) -> Iterator[None]:
+    usual = signal.getsignal(signal.SIGINT)
+    is_ours = threading.current_thread() is threading.main_thread()
+    if not (cancel and is_ours and usual is signal.default_int_handler):
+        yield
+        return
+
+    def interrupt(*_: object) -> None:
+        signal.signal(signal.SIGINT, usual)
+        cancel.set()
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def _listed_on_stdin() -> list[str]:

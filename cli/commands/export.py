@@ -9,12 +9,12 @@ import typer
 from vstpreset.authoring.export import Export, ExportOptions
 from vstpreset.host import Plugin
 from vstpreset.host.description import ExportKind
-from vstpreset.results import Result
+from vstpreset.results import Outcome
 from vstpreset.system.errors import UsageError
 from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 from .. import hosting, options, output
-from ..results import print_results
+from ..results import Printer
 
 _KINDS: tuple[ExportKind, ...] = get_args(ExportKind)
 
@@ -65,6 +65,7 @@ def command(
     found = hosting.locate(
         spec, plugin_class, setup, plugin_format, db, timeout, settle, dry_run, editor=editor
     )
+    printer = Printer(as_json, dry_run, install, verbose)
     with found.open() as plugin:
         export = Export(plugin, order, found.open)
         if not export.items:
@@ -75,16 +76,14 @@ def command(
             contextlib.closing(export.results()) as results,
         ):
 
-            def counted() -> Iterator[Result]:
+            def counted() -> Iterator[list[Outcome]]:
                 for done, result in enumerate(results, 1):
                     update(done, len(export.items))
-                    yield result
+                    yield [result]
 
-            tally = print_results(
-                counted(), as_json=as_json, dry_run=dry_run, installs=install, verbose=verbose
-            )
+            printer.print(counted())
     hosting.warn(export.warnings)
-    tally.finish()
+    printer.finish()
 
 
 def _nothing_to_export(plugin: Plugin, what: str) -> str:

@@ -9,8 +9,6 @@ import vstpreset
 from tests.proof.helpers import fxp
 from vstpreset import ClassId, Result, Vst2Bank, Vst3Preset
 from vstpreset.format.framings.envelope import wrap_bank
-from vstpreset.migration.options import Options
-from vstpreset.migration.pipeline import Pipeline
 
 
 def bank(*values, current=0):
@@ -41,8 +39,13 @@ def test_progress_counts_presets(tmp_path, flat):
     fxp("Test", (0.5,)).write(tmp_path / "old" / "b.fxp")
     steps = []
 
-    pipeline = Pipeline(Options(tmp_path / "old", tmp_path / "new", to="fxp", flat=flat))
-    results = list(pipeline.results(lambda *step: steps.append(step)))
+    results = vstpreset.convert(
+        tmp_path / "old",
+        tmp_path / "new",
+        to="fxp",
+        flat=flat,
+        progress=lambda *step: steps.append(step),
+    )
 
     assert len(results) == 4
     assert steps == [(done, 4) for done in range(5)]

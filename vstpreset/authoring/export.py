@@ -9,20 +9,22 @@ from typing import NamedTuple
 
 from vstpreset.authoring.setup import Setup, prepare
 from vstpreset.format import Preset, Vst2Bank, Vst3Preset, read
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.host import Exportable, Plugin, PluginDiedError, PluginError, StateRefusedError
 from vstpreset.host.description import ExportKind
 from vstpreset.library.installing import install_folder
 from vstpreset.proof.state import StateTest
 from vstpreset.proof.tester import Tester
-from vstpreset.results import Proof, Result
+from vstpreset.results import Outcome, Proof
 from vstpreset.system.data import sha256
 from vstpreset.system.errors import ConversionError, Error, FileError, UsageError
 from vstpreset.system.files import system_path
 from vstpreset.system.names import UniqueNames, flat_name, safe_name
+from vstpreset.system.notes import Note
 from vstpreset.system.saving import save
 from vstpreset.system.temporary_files import TemporaryFileCleaner
 
-KEPT = "this plugin's preset of that name is there already; --force replaces it"
+KEPT = Note("kept", "this plugin's preset of that name is there already; {@force=True} replaces it")
 
 # The remedies that `convert` gives for other causes would not help here.
 _CAUSES = ("crash", "hang", "file")
@@ -45,7 +47,7 @@ class Export:
     def __init__(
         self, plugin: Plugin, options: ExportOptions, open_witness: Callable[[], Plugin]
     ) -> None:
-        self._plugin = plugin
+        self._plugin, self._ref = plugin, PluginRef.of(plugin.plugin_class)
         self._options = options
         self._open_witness = open_witness
         self._witness = contextlib.ExitStack()
@@ -57,7 +59,7 @@ class Export:
         self.items = plugin.exportable(options.what)
         self._states: dict[int, list[bytes]] = collections.defaultdict(list)
 
-    def results(self) -> Generator[Result, None, None]:
+    def results(self) -> Generator[Outcome, None, None]:
         source = self._plugin.plugin_class.path
         stems = file_stems(self.items, flat=self._options.flat)
         with self._witness:
@@ -65,33 +67,36 @@ class Export:
                 try:
                     yield self._export(item, os.path.join(self._folder, stem))
                 except Error as error:
-                    cause = error.cause if error.cause in _CAUSES else "other"
-                    message = f"{stem}: {error}"
-                    yield Result(source, item.name, None, "failed", None, "none", message, cause)
+                    failure = Outcome.of_error(source, item.name, error, self._ref, stem)
+                    yield failure._replace(cause=error.cause if error.cause in _CAUSES else "other")
         self._warn_of_sameness()
 
     def _destination(self) -> str:
         about, folder = self._plugin.plugin_class, self._options.folder
         if folder is None:
             if about.format != "VST3":
-                raise UsageError(
-                    f"--install is for VST3 presets, and {about.path} is a {about.format} plugin. "
-                    "Export with -o, then run `convert --install` on that folder."
+                template = (
+                    "{@install=True} is for VST3 presets, and {path} is a {format} plugin. "
+                    "Export with {@destination}, then run `convert {@install=True}` on that folder."
                 )
+                raise UsageError(Note("usage", template, path=about.path, format=about.format))
             folder = install_folder(about.vendor, about.name)
         if os.path.isfile(system_path(folder)):
             raise FileError("cannot write: it is a file, and a folder is needed", path=folder)
         return folder
 
-    def _export(self, item: Exportable, stem: str) -> Result:
-        options, about = self._options, self._plugin.plugin_class
+    def _export(self, item: Exportable, stem: str) -> Outcome:
+        options = self._options
+        outcome = functools.partial(
+            Outcome, self._plugin.plugin_class.path, item.name, plugin=self._ref
+        )
         # Factory programs do not change, so a rerun need not wait for the plugin again.
         if not options.force and options.setup.preset is None and (kept := self._earlier(stem)):
             self._note_state(item, kept)
-            return Result(about.path, item.name, stem + _suffix(kept), "skipped", message=KEPT)
+            return outcome(stem + _suffix(kept), "skipped", notes=(KEPT,))
         preset = self._capture(item)
         self._note_state(item, preset)
-        proof, caveat = self._prove(preset) if item.kind == "programs" else ("none", "")
+        proof, caveats = self._prove(preset) if item.kind == "programs" else ("none", [])
         path = stem + _suffix(preset)
         status, remark = save(
             path,
@@ -100,10 +105,10 @@ class Export:
             dry_run=options.dry_run,
             cleaner=self._cleaner,
         )
+        remarks = (remark,) if remark else ()
         if status == "skipped":
-            return Result(about.path, item.name, path, status, message=remark or "")
-        message = "; ".join(filter(None, (caveat, remark)))
-        return Result(about.path, item.name, path, status, "capture", proof, message)
+            return outcome(path, status, notes=remarks)
+        return outcome(path, status, "capture", proof, (*caveats, *remarks))
 
     def _earlier(self, stem: str) -> Preset | None:
         about = self._plugin.plugin_class
@@ -125,17 +130,19 @@ class Export:
             self._is_prepared = False
             raise
 
-    def _prove(self, preset: Preset) -> tuple[Proof, str]:
+    def _prove(self, preset: Preset) -> tuple[Proof, list[Note]]:
         if self._test is None:
-            return "none", ""
+            return "none", []
         try:
             trial = self._test.prove(preset)
         except (StateRefusedError, ConversionError) as error:
-            raise ConversionError(
-                f"it does not load again: {str(error).rstrip('.')}. If the plugin loads presets "
-                "slowly, add `--settle 2`.",
-            ) from None
-        return "state", "; ".join(self._test.warnings(preset, trial))
+            template = (
+                "it does not load again: {reason}. If the plugin loads presets slowly, add "
+                "`{@settle=2}`."
+            )
+            reason = error.message.without_full_stop()
+            raise ConversionError(Note(error.cause, template, reason=reason)) from None
+        return "state", self._test.warnings(preset, trial)
 
     @functools.cached_property
     def _test(self) -> StateTest | None:
@@ -143,7 +150,8 @@ class Export:
             plugin = self._witness.enter_context(self._open_witness())
             return StateTest(self._witness.enter_context(Tester(plugin)))
         except PluginError as error:
-            self.warnings.append(f"the presets could not be tested by loading them: {error}")
+            template = "the presets could not be tested by loading them: {reason}"
+            self.warnings.append(Note("untested", template, reason=error.message))
             return None
 
     def _note_state(self, item: Exportable, preset: Preset) -> None:
@@ -155,11 +163,12 @@ class Export:
         for list_id, states in self._states.items():
             if len(states) > 1 and len(set(states)) == 1:
                 where = f" of {groups[list_id]!r}" if groups[list_id] else ""
-                self.warnings.append(
-                    f"all {len(states):,} programs{where} came out identical. They may be blank "
-                    "slots; if the plugin changes program slowly, run this again with `--settle "
-                    "2 --force`"
+                template = (
+                    "all {count:,} programs{where} came out identical. They may be blank slots; if "
+                    "the plugin changes program slowly, run this again with `{@settle=2} "
+                    "{@force=True}`"
                 )
+                self.warnings.append(Note("identical", template, count=len(states), where=where))
 
 
 def file_stems(items: Sequence[Exportable], *, flat: bool = False) -> list[str]:

@@ -8,11 +8,13 @@ from typing import Literal, NamedTuple
 from vstpreset.format.au import AuId, AuPreset
 from vstpreset.format.class_id import ClassId, format_code
 from vstpreset.format.framings.envelope import open_envelope
-from vstpreset.format.plugin_class import PluginClass, plugin_tags
+from vstpreset.format.plugin_class import PLUGIN_TAGS, PluginClass, plugin_tags
 from vstpreset.format.presets import Preset, UnidentifiedState, lacks_vst2_id
 from vstpreset.format.vst2 import Vst2Preset
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.system.errors import ConversionError
+
+_NO_TAGS = ("", "", "")
 
 
 class PluginRef(NamedTuple):
@@ -38,10 +40,10 @@ class PluginRef(NamedTuple):
         if isinstance(thing, PluginClass):
             return _installed(thing)
         info = thing.info
-        name, vendor = info.get("PlugInName", ""), info.get("PlugInVendor", "")
+        name, category, vendor = [info.get(tag, "") for tag in PLUGIN_TAGS] if info else _NO_TAGS
         if isinstance(thing, Vst2Preset):
             vst2_id = None if lacks_vst2_id(thing) else thing.plugin_id & 0xFFFFFFFF
-            return PluginRef("VST2", None, vst2_id, None, name, vendor)
+            return PluginRef("VST2", None, vst2_id, None, name, vendor, category)
         try:
             inner = open_envelope(thing)
         except ConversionError:  # it is reported when the state is used
@@ -54,6 +56,7 @@ class PluginRef(NamedTuple):
             thing.au_id if isinstance(thing, AuPreset) else None,
             name,
             vendor,
+            category,
             reaper_hash=thing.class_hash if isinstance(thing, UnidentifiedState) else None,
             wraps_vst2=inner is not None,
         )
@@ -87,6 +90,21 @@ class PluginRef(NamedTuple):
     def tags(self) -> dict[str, str]:
         return plugin_tags(self.name, self.category, self.vendor)
 
+    def named_as(self, other: "PluginRef") -> "PluginRef":
+        """This plugin, with the other's name, vendor and category where it has none."""
+        return self._replace(
+            name=self.name or other.name,
+            vendor=self.vendor or other.vendor,
+            category=self.category or other.category,
+        )
+
+    def class_id_for(self, vst2_id: int | None) -> ClassId | None:
+        """The class id by which it says that it replaces this VST2 plugin, if it does."""
+        for class_id in filter(None, (*self.replaces, self.class_id)):
+            if (origin := class_id.origin) and (origin.scheme, origin.vst2_id) == ("VST2", vst2_id):
+                return class_id
+        return None
+
     @property
     def title(self) -> str:
         """What a list calls it: its name and format, or its id if it has no name."""
@@ -111,7 +129,9 @@ class Relation(enum.Enum):
     SWAPPED = enum.auto()
     """The same, under the class id that it has on systems of the other byte order."""
     DECLARED = enum.auto()
-    """It says that it replaces that one."""
+    """It lists that one's class id among those that it replaces."""
+    DECLARED_FOR_VST2 = enum.auto()
+    """It says that it replaces the VST2 plugin with that one's four characters."""
     DERIVED = enum.auto()
     """Their ids are made from the same four characters."""
     NAMED = enum.auto()
@@ -144,26 +164,27 @@ def relation(saved_by: PluginRef, plugin: PluginRef) -> Relation:
         return by_hash.get(saved_by.reaper_hash, Relation.FOREIGN)
     if saved_by.wraps_vst2 and plugin.format == "VST2" and saved_by.vst2_id == plugin.vst2_id:
         return Relation.SAME
-    if saved_by.code is None and not saved_by.id:
-        return Relation.NAMED if _names_agree(saved_by, plugin) else Relation.UNKNOWN
+    code = saved_by.code
     # A class id that was chosen freely names one plugin, whichever VST2 state that wraps.
-    if saved_by.code is not None and not (old and new and old.origin is None):
-        origins = (replaced.origin for replaced in plugin.replaces)
-        if any(one and (one.scheme, one.vst2_id) == ("VST2", saved_by.code) for one in origins):
-            return Relation.DECLARED
+    if code is not None and not (old and new and old.origin is None):
+        if plugin.class_id_for(code) in plugin.replaces:
+            return Relation.DECLARED_FOR_VST2
         if _has_the_same_codes(saved_by, plugin):
             return Relation.DERIVED
-    codes_differ = saved_by.code and plugin.code not in (None, saved_by.code)
+    if not saved_by.id and _names_agree(saved_by, plugin):
+        return Relation.NAMED
+    codes = {plugin.code, *(one.vst2_id for one in (new, *plugin.replaces) if one)}
+    codes_differ = code and plugin.code is not None and code not in codes
     is_foreign = codes_differ or (old and new and not saved_by.wraps_vst2)
     return Relation.FOREIGN if is_foreign else Relation.UNKNOWN
 
 
 def _has_the_same_codes(saved_by: PluginRef, plugin: PluginRef) -> bool:
     origin = plugin.class_id.origin if plugin.class_id else None
-    if plugin.class_id and (origin is None or origin.is_controller):
+    if origin and origin.is_controller:
         return False
     makers = {_manufacturer(saved_by), _manufacturer(plugin)} - {None, 0}
-    return saved_by.code == (origin.vst2_id if origin else plugin.code) and len(makers) < 2
+    return saved_by.code == plugin.code and len(makers) < 2
 
 
 def _manufacturer(plugin: PluginRef) -> int | None:

@@ -8,7 +8,7 @@ from typing import Self
 
 from vstpreset.format.comparison import Difference
 from vstpreset.format.plugin_class import PluginFormat
-from vstpreset.format.plugin_ids import describe_plugin, plugin_format
+from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.host import PluginClass, Reading
@@ -18,9 +18,10 @@ from vstpreset.proof.state import LOADING_ADVICE, StateTest
 from vstpreset.proof.tester import Tester
 from vstpreset.resolver import Resolver
 from vstpreset.resolver.choice import Choice
-from vstpreset.resolver.pairs import source_class
+from vstpreset.resolver.pairs import foreign, source_class
 from vstpreset.system.errors import ConversionError, UsageError
 from vstpreset.system.host_settings import HostSettings
+from vstpreset.system.notes import Note
 
 
 class PresetChecker:
@@ -32,11 +33,11 @@ class PresetChecker:
         plugin_class: str | None,
         db: str | None,
         settings: HostSettings,
-        notify: Callable[[str], None] | None = None,
+        notify: Callable[[Note], object] | None = None,
     ) -> None:
         if plugin == "auto" and plugin_class:
-            raise UsageError("--class needs --plugin PLUGIN")
-        self._choice = Choice.of(plugin=plugin, plugin_class=plugin_class)
+            raise UsageError(Note("usage", "{@plugin_class} needs {@plugin=PLUGIN}"))
+        self._choice = Choice(plugin=plugin, plugin_class=plugin_class)
         self._resolver = Resolver(db, settings.timeout, choice=self._choice, notify=notify)
         self._plugins = OpenPlugins(settings, RouteOptions())
 
@@ -46,28 +47,31 @@ class PresetChecker:
     def __exit__(self, *_: object) -> None:
         self._plugins.__exit__()
 
-    def prove(self, preset: Preset) -> list[str]:
-        """Raises unless the preset takes effect just as it is. Gives warnings."""
+    def prove(self, preset: Preset) -> list[Note]:
+        """The warnings of a preset that takes effect just as it is. Raises for any other."""
         plugin = self._own_plugin(preset)
         if plugin is None:
-            raise self._not_its_own(preset)
+            raise self._not_its_own(PluginRef.of(preset))
         ids = (plugin.id, *plugin.replaces)
         # Our host takes either byte order, since some frameworks' ids differ between systems.
         if isinstance(preset, Vst3Preset) and preset.class_id not in ids:
-            raise ConversionError(
-                f"its class id {preset.class_id} is in the other byte order than {plugin.name}'s "
-                f"{plugin.id}, so DAWs on this system refuse it; `convert --plugin` corrects that",
-                "foreign",
+            template = (
+                "its class id {old} is in the other byte order than {name}'s {new}, so DAWs on "
+                "this system refuse it; `convert {@plugin}` corrects that"
             )
+            note = Note(
+                "byte-order", template, old=preset.class_id, name=plugin.name, new=plugin.id
+            )
+            raise ConversionError(note, "foreign")
         return _prove(self._plugins.state_test(plugin), preset)
 
-    def readings(self, preset: Preset) -> tuple[list[Reading], list[str]]:
-        """Also gives warnings."""
+    def readings(self, preset: Preset) -> tuple[list[Reading], list[Note]]:
+        """What the plugin shows once it has loaded the preset, and warnings."""
         _, readings, warnings = self._read(preset, None)
         return readings, warnings
 
-    def differences(self, old: Preset, new: Preset) -> tuple[list[Difference], list[str]]:
-        """Also gives warnings."""
+    def differences(self, old: Preset, new: Preset) -> tuple[list[Difference], list[Note]]:
+        """The parameters that differ, and warnings."""
         plugin = self._own_plugin(new) or self._own_plugin(old)
         tester, before, warnings = self._read(old, plugin)
         other, after, more = self._read(new, plugin)
@@ -87,23 +91,24 @@ class PresetChecker:
 
     def _read(
         self, preset: Preset, plugin: PluginClass | None
-    ) -> tuple[Tester, list[Reading], list[str]]:
+    ) -> tuple[Tester, list[Reading], list[Note]]:
         own = self._own_plugin(preset)
         if own is None or plugin not in (None, own):
             choice = self._choice
             if plugin is not None:
                 choice = choice._replace(plugin=plugin.path, plugin_class=plugin.id)
-            pair = self._resolver.pair(preset, None, choice)
+            pair = self._resolver.pair(PluginRef.of(preset), None, choice)
             own, preset = pair.new, self._plugins.migrate(pair, preset).preset
         test = self._plugins.state_test(own)
         tester, warnings = test.tester, _prove(test, preset)
         tester.hold(preset)
         tester.find_drift()
         if not tester.shows_states:
-            warnings.append(
-                f"{tester.name} does not update the values that it shows when it loads a preset, "
+            template = (
+                "{name} does not update the values that it shows when it loads a preset, "
                 "so they may not be the preset's"
             )
+            warnings.append(Note("stale-values", template, name=tester.name))
         readings = [
             one
             for one in tester.plugin.readings()
@@ -113,35 +118,35 @@ class PresetChecker:
 
     def _own_plugin(self, preset: Preset) -> PluginClass | None:
         """The plugin asked for, if the preset is in its format and is its own or declared so."""
-        kind = plugin_format(preset)
-        if self._choice.plugin in (None, "auto"):
-            found = self._resolver.source_plugin(preset)
-            return found if found and found.format == kind else None
-        classes = [one for one in self._named(preset) if one.format == kind]
+        saved_by = PluginRef.of(preset)
+        if not self._choice.names_plugin:
+            found = self._resolver.source_plugin(saved_by)
+            return found if found and found.format == saved_by.format else None
+        classes = [one for one in self._named(saved_by) if one.format == saved_by.format]
         if isinstance(preset, UnidentifiedState) and len(classes) == 1:
             return classes[0]
-        successors = (one for one in classes if preset.identity in one.replaces)
-        return source_class(preset, classes) or next(successors, None)
+        declared = (
+            one for one in classes if relation(saved_by, PluginRef.of(one)) is Relation.DECLARED
+        )
+        return source_class(saved_by, classes) or next(declared, None)
 
-    def _named(self, preset: Preset) -> tuple[PluginClass, ...]:
-        prefer: PluginFormat = "VST2" if plugin_format(preset) == "VST2" else "VST3"
+    def _named(self, saved_by: PluginRef) -> tuple[PluginClass, ...]:
+        prefer: PluginFormat = "VST2" if saved_by.format == "VST2" else "VST3"
         return self._resolver.classes(self._choice.plugin or "", self._choice.plugin_class, prefer)
 
-    def _not_its_own(self, preset: Preset) -> ConversionError:
+    def _not_its_own(self, saved_by: PluginRef) -> ConversionError:
         if self._choice.plugin == "auto":
-            return ConversionError(f"{describe_plugin(preset)} is not installed", "no-target")
-        named = ", ".join(f"{one.name} ({one.format} {one.id})" for one in self._named(preset))
-        return ConversionError(
-            f"the preset is for {describe_plugin(preset)}, not for {named}; "
-            "if that is its new version, `convert --plugin` migrates it",
-            "foreign",
-        )
+            note = Note("no-target", "{plugin} is not installed", plugin=saved_by)
+            return ConversionError(note, "no-target")
+        named = ", ".join(f"{one.name} ({one.format} {one.id})" for one in self._named(saved_by))
+        return foreign(saved_by, named, Note("foreign", "`convert {@plugin}` migrates it"))
 
 
-def _prove(test: StateTest, preset: Preset) -> list[str]:
+def _prove(test: StateTest, preset: Preset) -> list[Note]:
     try:
         return test.warnings(preset, test.prove(preset))
     except ConversionError as error:
         if error.cause != "ignored":
             raise
-        raise ConversionError(f"{error}. {LOADING_ADVICE}", error.cause) from None
+        note = Note(error.cause, "{reason}. {advice}", reason=error.message, advice=LOADING_ADVICE)
+        raise ConversionError(note, error.cause) from None

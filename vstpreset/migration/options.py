@@ -3,19 +3,23 @@
 import functools
 import inspect
 import os
-from collections.abc import Callable, Iterable
-from dataclasses import KW_ONLY, dataclass
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import KW_ONLY, dataclass, fields
 from typing import Literal, NamedTuple, ParamSpec, TypeVar, cast
 
 from vstpreset.format.containers import CONTAINERS, Container, Kind
-from vstpreset.resolver import Resolver
-from vstpreset.resolver.choice import Choice
 from vstpreset.system.errors import UsageError
 from vstpreset.system.files import StrPath
-from vstpreset.system.host_settings import DEFAULT_TIMEOUT
+from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
+from vstpreset.system.notes import Note
+from vstpreset.system.text.encoding import parse_encoding
 
 _Fields = ParamSpec("_Fields")
 _Value = TypeVar("_Value")
+
+# Likely guesses that are spelled nothing like the keyword.
+_OTHER_SPELLINGS = {"output": ["destination"], "format": ["to"], "overwrite": ["force"]}
 
 
 class OutputFormat(NamedTuple):
@@ -55,20 +59,16 @@ class _OptionalPath:
         vars(instance)[self._name] = None if path is None else os.fspath(path)
 
 
-@dataclass(frozen=True)
-class Options:
-    """The arguments of `convert`, and their defaults. docs/convert.md says what each means."""
+@dataclass(frozen=True, kw_only=True)
+class ConverterOptions:
+    """The arguments of `Converter`, and their defaults. docs/convert.md says what each means."""
 
-    sources: StrPath | Iterable[StrPath]
-    destination: _OptionalPath = _OptionalPath()
-    _: KW_ONLY
     to: str | None = None
     class_id: str | None = None
     like: _OptionalPath = _OptionalPath()
     map: _OptionalPath = _OptionalPath()
     au_id: str | None = None
     au_key: str | None = None
-    from_format: Literal["raw"] | None = None
     plugin: _OptionalPath = _OptionalPath()
     from_plugin: _OptionalPath = _OptionalPath()
     plugin_class: str | None = None
@@ -77,96 +77,142 @@ class Options:
     timeout: float = DEFAULT_TIMEOUT
     settle: float = 0.0
     editor: bool = False
-    install: bool = False
-    flat: bool = False
-    force: bool = False
     dry_run: bool = False
     jobs: int | None = None
     db: _OptionalPath = _OptionalPath()
-    report: _OptionalPath = _OptionalPath()
     encoding: str | None = None
+    notify: Callable[[Note], object] | None = None
+    """Is told what the user should know meanwhile, such as that plugins are being scanned."""
+    cancel: threading.Event | None = None
+
+    def __post_init__(self) -> None:
+        for is_wrong, template in self._rules():
+            if is_wrong:
+                raise UsageError(Note("usage", template, to=self.output_format.name))
+        if self.encoding is not None:
+            parse_encoding(self.encoding)
+
+    def _rules(self) -> Iterator[tuple[object, str]]:
+        output, names_plugin = self.output_format, self.plugin not in (None, "auto")
+        yield self.verify not in ("state", "audio"), "{@verify} takes `state` or `audio`"
+        yield self.jobs is not None and self.jobs < 1, "{@jobs} must be at least 1"
+        yield self.verify == "audio" and not self.plugin, "{@verify=audio} needs {@plugin}"
+        yield self.resave and not self.plugin, "{@resave=True} needs {@plugin}"
+        yield self.plugin_class and not names_plugin, "{@plugin_class} needs {@plugin=PLUGIN}"
+        yield (
+            names_plugin and (self.class_id or self.like),
+            "{@plugin} names the target, so leave out {@class_id} and {@like}",
+        )
+        yield (
+            self.plugin and (output.takes == "au" or output == NATIVE),
+            "{@plugin} cannot prove what {@to} {to} writes",
+        )
+
+    @functools.cached_property
+    def output_format(self) -> OutputFormat:
+        output = OUTPUT_FORMATS.get((self.to or "vstpreset").lower().removeprefix("."))
+        if output is None:
+            template = "{@to} takes one of {formats}, not {to!r}"
+            raise UsageError(Note("usage", template, formats=", ".join(OUTPUT_FORMATS), to=self.to))
+        return output
+
+    @property
+    def host_settings(self) -> HostSettings:
+        return HostSettings(self.timeout, self.settle, self.editor)
+
+    @property
+    def has_html_report(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class Options(ConverterOptions):
+    """The arguments of `convert`: those of a `Converter`, and those about files."""
+
+    sources: StrPath | Iterable[StrPath]
+    destination: _OptionalPath = _OptionalPath()
+    _: KW_ONLY
+    from_format: Literal["raw"] | None = None
+    install: bool = False
+    flat: bool = False
+    force: bool = False
+    report: _OptionalPath = _OptionalPath()
+    progress: Callable[[int, int], object] | None = None
+    """Is told the presets done, and their total. A file counts as one until it has been read."""
 
     def __post_init__(self) -> None:
         sources = [self.sources] if isinstance(self.sources, str | os.PathLike) else self.sources
         object.__setattr__(self, "sources", [os.fspath(path) for path in sources])
-        output = self.output_format
-        for is_wrong, message in (
-            (self.install and self.destination, "--install chooses the folder, so leave out -o"),
-            (self.install and output.name != "vstpreset", "--install writes .vstpreset files only"),
-            (self.flat and not (self.install or self.destination), "--flat needs --install or -o"),
-            (self.destination == "", "the destination is empty"),
-            (self.from_format not in (None, "raw"), "--from takes only `raw`"),
-            (self.verify not in ("state", "audio"), "--verify takes `state` or `audio`"),
-            (self.jobs is not None and self.jobs < 1, "--jobs must be at least 1"),
-            (self.verify == "audio" and not self.plugin, "--verify audio needs --plugin"),
-            (self.resave and not self.plugin, "--resave needs --plugin"),
-            (self.plugin_class and self.plugin in (None, "auto"), "--class needs --plugin PLUGIN"),
-            (
-                self.plugin not in (None, "auto") and (self.class_id or self.like),
-                "--plugin names the target, so leave out --class-id and --like",
-            ),
-            (
-                self.plugin and (output.takes == "au" or output == NATIVE),
-                f"--plugin cannot prove what --to {output.name} writes",
-            ),
-        ):
-            if is_wrong:
-                raise UsageError(message)
+        super().__post_init__()
 
-    def resolver(self, notify: Callable[[str], None] | None) -> Resolver:
-        """Reads the files that `like` and `map` name."""
-        choice = Choice.of(
-            self.class_id, self.au_id, self.like, self.plugin, self.plugin_class, self.from_plugin
+    def _rules(self) -> Iterator[tuple[object, str]]:
+        install, destination = self.install, self.destination
+        yield (
+            install and destination,
+            "{@install=True} chooses the folder, so leave out {@destination}",
         )
-        resolver = Resolver(
-            self.db,
-            self.timeout,
-            choice=choice,
-            map_file=self.map,
-            store_scans=not self.dry_run,
-            notify=notify,
+        yield (
+            install and self.output_format.name != "vstpreset",
+            "{@install=True} writes .vstpreset files only",
         )
-        output = self.output_format
-        if output.takes == "vst3" and choice.names_id and not choice.class_id:
-            raise UsageError(
-                f"a {output.name} needs a VST3 class id of 32 hex digits, and the target given "
-                "is a VST2 or AU plugin; add --to fxp, fxb or aupreset if that was meant"
-            )
-        return resolver
+        yield (
+            self.flat and not (install or destination),
+            "{@flat=True} needs {@install=True} or {@destination}",
+        )
+        yield destination == "", "the destination is empty"
+        yield self.from_format not in (None, "raw"), "{@from_format} takes only `raw`"
+        yield from super()._rules()
 
     @property
     def paths(self) -> list[str]:
         return cast(list[str], self.sources)
 
-    @property
+    @functools.cached_property
     def destination_file(self) -> str | None:
         """The destination, if it names a file and not a folder."""
-        if self._format_of_destination is None or os.path.isdir(self.destination or ""):
-            return None
-        return self.destination
+        has_suffix = any(self._suffix in output.suffixes for output in OUTPUT_FORMATS.values())
+        return (
+            self.destination if has_suffix and not os.path.isdir(self.destination or "") else None
+        )
+
+    @functools.cached_property
+    def output_format(self) -> OutputFormat:
+        output, suffix = super().output_format, self._suffix
+        if not self.destination_file:
+            return output
+        by_suffix = next(one for one in (RAW, *OUTPUT_FORMATS.values()) if suffix in one.suffixes)
+        if self.to is None:
+            return by_suffix
+        if RAW not in (output, by_suffix) and suffix not in output.suffixes:
+            template = "{@to} {to} does not write a {suffix} file"
+            raise UsageError(Note("usage", template, to=output.name, suffix=suffix))
+        return output
 
     @property
-    def output_format(self) -> OutputFormat:
-        by_suffix = self._format_of_destination if self.destination_file else None
-        if self.to is None:
-            return by_suffix or OUTPUT_FORMATS["vstpreset"]
-        output = OUTPUT_FORMATS.get(self.to.lower().removeprefix("."))
-        if output is None:
-            raise UsageError(f"--to takes one of {', '.join(OUTPUT_FORMATS)}, not {self.to!r}")
-        fits = by_suffix is None or RAW in (output, by_suffix) or self._suffix in output.suffixes
-        if not fits:
-            raise UsageError(f"--to {output.name} does not write a {self._suffix} file")
-        return output
+    def has_html_report(self) -> bool:
+        return (self.report or "").lower().endswith((".html", ".htm"))
 
     @property
     def _suffix(self) -> str:
         return os.path.splitext(self.destination or "")[1].lower()
 
-    @functools.cached_property
-    def _format_of_destination(self) -> OutputFormat | None:
-        formats = (*OUTPUT_FORMATS.values(),)
-        matching = [output for output in formats if self._suffix in output.suffixes]
-        return RAW if RAW in matching else next(iter(matching), None)
+
+class KeywordError(UsageError, TypeError):
+    """A call has a keyword that is no option. It is a TypeError too, as Python's own is."""
+
+
+def check_keywords(caller: str, kind: type[ConverterOptions], keywords: Iterable[str]) -> None:
+    known = [field.name for field in fields(kind)]
+    for keyword in (one for one in keywords if one not in known):
+        from difflib import get_close_matches
+
+        if keyword in (field.name for field in fields(Options)):
+            advice = "it is about files, so only convert() has it"
+        elif near := _OTHER_SPELLINGS.get(keyword) or get_close_matches(keyword, known, 1):
+            advice = f"did you mean {near[0]!r}?"
+        else:
+            advice = f"it has {', '.join(sorted(known))}"
+        raise KeywordError(f"{caller}() has no option {keyword!r}; {advice}")
 
 
 def takes_fields_of(
@@ -177,6 +223,7 @@ def takes_fields_of(
     def decorate(function: Callable[[Options], _Value]) -> Callable[_Fields, _Value]:
         @functools.wraps(function)
         def call(*arguments: _Fields.args, **keywords: _Fields.kwargs) -> _Value:
+            check_keywords(function.__name__, Options, keywords)
             return function(build(*arguments, **keywords))
 
         shown = [

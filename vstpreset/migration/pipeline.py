@@ -1,80 +1,109 @@
-"""`convert`, from top to bottom: sources -> targets -> routes -> delivery -> report.
+"""`convert`, from top to bottom: sources -> converter -> delivery -> report.
 
-A stage turns a preset that it cannot handle into a Result, which the later stages pass on.
+A stage turns a preset that it cannot handle into an Outcome, which the later stages pass on.
 """
 
 import contextlib
+import dataclasses
 import itertools
 import os
-from collections.abc import Callable, Generator, Iterable, Iterator
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Generator, Iterable, Iterator
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from vstpreset.format.plugin_ids import describe_plugin
-from vstpreset.migration.delivery import Delivery
-from vstpreset.migration.jobs import NOTE, Job, JobReader, Outcome, SplitBank, only_job, windows
+from vstpreset.migration.converter import Converter
+from vstpreset.migration.delivery import Delivery, Ready
+from vstpreset.migration.jobs import Job, JobReader, only_job
 from vstpreset.migration.options import Options
 from vstpreset.migration.preset_libraries import is_earlier_library, write_libraries
-from vstpreset.migration.routes import Routes, Task
-from vstpreset.migration.routes.offline import OfflineRoutes
 from vstpreset.migration.sources import SourceFile, Unlistable, Walk
-from vstpreset.results import Details, Result, failure
-from vstpreset.system.errors import Error, UsageError
-from vstpreset.system.process_pool import map_batches
+from vstpreset.results import Outcome
+from vstpreset.system.errors import CancelledError, Error, UsageError, check_cancel
+from vstpreset.system.notes import Note
+from vstpreset.system.process_pool import HUNG_UP, can_use_workers, map_batches
+from vstpreset.system.temporary_files import TemporaryFileCleaner
+from vstpreset.system.text.encoding import using_encoding
 
 if TYPE_CHECKING:
     from vstpreset.migration.report import Reporter
 
 File: TypeAlias = SourceFile | Unlistable
-Progress: TypeAlias = Callable[[int, int | None], None]
-"""Is told the presets done, and their total. A file counts as one until it has been read."""
+Groups: TypeAlias = Generator[list[Outcome], None, None]
+"""Outcomes as they come: one at a time, or a worker's whole batch."""
 
 # Small at first, so that a short run is shared out too.
 _FIRST_BATCH_SIZES = (128, 128, 256, 256)
 _BATCH_SIZE = 512
+_HIDDEN_SOURCES = Note(
+    "in-destination", "the presets that were already in the output folder were not converted"
+)
 
 
 class Pipeline:
-    """`notify` is told what the user should know meanwhile, such as that plugins are scanned."""
-
-    def __init__(self, options: Options, notify: Callable[[str], None] | None = None) -> None:
+    def __init__(self, options: Options, cleaner: TemporaryFileCleaner | None = None) -> None:
         destination = options.destination
         if destination and not options.destination_file and os.path.isfile(destination):
             raise UsageError(f"{destination} is a file without a preset's suffix; name a folder")
-        self._options = options
-        self._output, self._notify = options.output_format, notify
-        self._wants_details = False
-        self._resolver = options.resolver(notify)
-        self._delivery = Delivery(options, options.paths)
+        self._options, self._output = options, options.output_format
+        self._converter = Converter(options)
+        self._cleaner = cleaner or TemporaryFileCleaner()
+        self._delivery = Delivery(options, self._cleaner)
+        self._done = self._total = 0
 
-    def results(
-        self, on_progress: Progress | None = None, report: "Reporter | None" = None
-    ) -> Generator[Result, None, None]:
-        """One for each preset, as they come. `report` stands in for the file of `--report`."""
-        self._wants_details = report is not None
-        count = _Count(sum(1 for _ in self._find_files()) if on_progress else 0, on_progress)
-        stages = self._stages_in_batches if self._files_are_independent else self._stages
-        with contextlib.closing(stages(self._find_files(), count)) as results:
-            told = self._tell(results, count)
-            yield from self._report(itertools.chain(self._hidden_sources(), told), report)
+    def run(self, report: "Reporter | None" = None) -> Groups:
+        """Every preset's outcome. After a cancel, they end once all that was written has one."""
+        with (
+            contextlib.suppress(CancelledError),
+            report or contextlib.nullcontext(),
+            contextlib.closing(self._groups()) as groups,
+        ):
+            while True:
+                # Only for each step, since the encoding must not reach the caller's code.
+                with using_encoding(self._options.encoding):
+                    group = next(groups, None)
+                if group is None:
+                    return
+                for outcome in group if report else ():
+                    assert report
+                    report.add(outcome)
+                yield group
 
-    def _stages(self, files: Iterable[File], count: "_Count") -> Generator[Result, None, None]:
-        options = self._options
-        with contextlib.ExitStack() as stack:
-            plugins = None
-            if options.plugin or options.from_plugin:
-                from vstpreset.migration.routes.proven import ProvenRoutes
+    def _groups(self) -> Groups:
+        options, destination = self._options, self._options.destination
+        if Walk(destination, self._output.suffixes).hides_sources(options.paths):
+            yield [Outcome(destination or "", "", None, "skipped", notes=(_HIDDEN_SOURCES,))]
+        if options.progress:
+            self._total = sum(1 for _ in self._find_files())
+        files = self._find_files()
+        first = list(itertools.islice(files, _FIRST_BATCH_SIZES[0] + 1))
+        files = itertools.chain(first, files)
+        if len(first) > _FIRST_BATCH_SIZES[0] and self._can_be_shared_out():
+            yield from self._in_workers(files)
+            return
+        with self._converter:
+            for outcome in self._outcomes(files):
+                self._advance(done=1)
+                yield [outcome]
 
-                plugins = stack.enter_context(ProvenRoutes(options, self._resolver, self._delivery))
-            jobs = self._read(files, plugins.split_bank if plugins else None, count)
-            if options.destination_file and not self._output.collects:
-                jobs = only_job(jobs)
-            if plugins and options.plugin:
-                outcomes = self._convert(jobs, plugins)
-            else:
-                outcomes = self._convert(jobs, OfflineRoutes(self._output, self._resolver))
-            yield from self._deliver(outcomes)
+    def _outcomes(self, files: Iterable[File]) -> Iterator[Outcome]:
+        options, converter, delivery = self._options, self._converter, self._delivery
+        jobs = self._read(files)
+        if options.destination_file and not self._output.collects:
+            jobs = only_job(jobs)
+        if options.plugin:
+            from vstpreset.migration.read_ahead import in_plugins
 
-    # 1. Sources: folders to files, and files to a job for each preset.
+            presets = in_plugins(jobs, options, converter, delivery)
+        else:
+            presets = map(self._reframe, jobs)
+        if self._output.collects:
+            presets = write_libraries(presets, options, delivery)
+        for preset in presets:
+            if isinstance(preset, Ready):
+                check_cancel(options.cancel)
+                preset = delivery.deliver(preset)
+            elif preset.plugin:
+                preset = preset._replace(plugin=converter.resolver.named(preset.plugin))
+            yield preset
 
     def _find_files(self) -> Iterator[File]:
         options, suffixes = self._options, self._output.suffixes
@@ -82,128 +111,93 @@ class Pipeline:
             return Walk("", suffixes, unique=False).files(options.paths)
         return Walk(options.destination, suffixes).files(options.paths)
 
-    def _hidden_sources(self) -> Iterator[Result]:
-        destination = self._options.destination
-        if Walk(destination, self._output.suffixes).hides_sources(self._options.paths):
-            message = "the presets that were already in the output folder were not converted"
-            yield Result(destination or "", "", None, "skipped", message=message)
-
-    def _read(
-        self, files: Iterable[File], split_bank: SplitBank | None, count: "_Count"
-    ) -> Iterator[Job | Result]:
-        reader, collects = JobReader(self._options, split_bank), self._output.collects
+    def _read(self, files: Iterable[File]) -> Iterator[Job | Outcome]:
+        """A job for each preset. The total, which took each file for one, is put right."""
+        options = self._options
+        reader, collects = JobReader(options, self._converter), self._output.collects
         for file in files:
-            jobs: Iterable[Job | Result] = ()
+            check_cancel(options.cancel)
+            jobs: Iterable[Job | Outcome] = ()
             if isinstance(file, Unlistable):
-                jobs = [failure(file.path, "", file.error)]
-            elif not (collects and is_earlier_library(file, self._options)):
+                jobs = [Outcome.of_error(file.path, "", file.error)]
+            elif not (collects and is_earlier_library(file, options)):
                 jobs = reader.jobs(file)
-            for job in count.of_one_file(jobs):
-                if self._wants_details and isinstance(job, Job):
-                    name = job.preset.info.get("PlugInName") or describe_plugin(job.preset)
-                    job = job._replace(plugin=name)
+            expected, found = 1, 0
+            for found, job in enumerate(jobs, 1):
+                if (known := found + (job.following if isinstance(job, Job) else 0)) > expected:
+                    self._advance(total=known - expected)
+                    expected = known
                 yield job
+            if found != expected:
+                self._advance(total=found - expected)
 
-    # 2. Targets and 3. routes: which plugin each job is for, and its preset for that plugin.
-
-    def _convert(
-        self, jobs: Iterable[Job | Result], routes: Routes[Task]
-    ) -> Iterator[Outcome | Result]:
-        return routes.convert(
-            [job if isinstance(job, Result) else routes.plan(job) for job in window]
-            for window in windows(jobs, *routes.window)
-        )
-
-    # 4. Delivery: presets to files.
-
-    def _deliver(self, outcomes: Iterable[Outcome | Result]) -> Iterator[Result]:
-        if self._output.collects:
-            return write_libraries(outcomes, self._options, self._delivery)
-        return map(self._write, outcomes)
-
-    def _write(self, outcome: Outcome | Result) -> Result:
-        if isinstance(outcome, Result):
-            return outcome
+    def _reframe(self, job: Job | Outcome) -> Ready | Outcome:
+        if isinstance(job, Outcome):
+            return job
+        plan = None
         try:
-            return self._delivery.deliver(*outcome)
+            plan = self._converter.plan(job.preset)
+            return Ready(job, plan, self._converter.reframe(job.preset, plan))
         except Error as error:
-            return outcome.job.failure(error)
+            return job.failure(error, plan.plugin if plan else None)
 
-    # 5. Report.
-
-    def _tell(self, results: Iterable[Result], count: "_Count") -> Iterator[Result]:
-        """Progress and notes go to the user, and the other results go on."""
-        for result in results:
-            if result.cause != NOTE:
-                count.advance(done=1)
-                yield result
-            elif self._notify:
-                self._notify(f"{result.source}: {result.message}")
-
-    def _report(self, results: Iterable[Result], report: "Reporter | None") -> Iterator[Result]:
-        if report is None and self._options.report is not None:
-            from vstpreset.migration.report import Report
-
-            report = Report(self._options.report)
-        if report is None:
-            yield from results
-            return
-        with report:
-            for result in results:
-                report.add(result, result.details)
-                own = result.details.own_plugin  # a list of results must not hold renders
-                yield result._replace(details=Details(own_plugin=own) if own else None)
+    def _advance(self, done: int = 0, total: int = 0) -> None:
+        self._done += done
+        self._total += total
+        if self._options.progress and (done or total):
+            self._options.progress(self._done, self._total)
 
     # The same stages, on batches of files in several processes.
 
-    @property
-    def _files_are_independent(self) -> bool:
+    def _can_be_shared_out(self) -> bool:
         """Installed and flat names depend on every preset before, so one process gives them."""
         options = self._options
         uses_plugins = options.plugin or options.from_plugin
-        shares_names = options.install or options.flat
-        return not (
-            uses_plugins or options.destination_file or shares_names or self._output.collects
-        )
+        shares_names = options.install or options.flat or options.destination_file
+        is_independent = not (uses_plugins or shares_names or self._output.collects)
+        return is_independent and can_use_workers(options.jobs)
 
-    def _stages_in_batches(
-        self, files: Iterable[File], count: "_Count"
-    ) -> Generator[Result, None, None]:
-        remaining = iter(files)
+    def _in_workers(self, files: Iterator[File]) -> Groups:
+        options = self._options
         sizes = itertools.chain(_FIRST_BATCH_SIZES, itertools.repeat(_BATCH_SIZE))
-        batches = itertools.takewhile(
-            bool, (list(itertools.islice(remaining, size)) for size in sizes)
-        )
-        for results, more in map_batches(self._run_batch, batches, self._options.jobs):
-            count.advance(total=more)
-            yield from results
+        batches = itertools.takewhile(bool, (list(itertools.islice(files, size)) for size in sizes))
+        plain = dataclasses.replace(options, notify=None, cancel=None, progress=None)
+        worker = _Worker(plain, self._cleaner)
+        with contextlib.closing(map_batches(worker, batches, options.jobs, options.cancel)) as done:
+            for outcomes, notices, more in done:
+                for notice in notices if options.notify else ():
+                    assert options.notify
+                    options.notify(notice)
+                self._advance(len(outcomes), more)
+                yield outcomes
+        check_cancel(options.cancel)
 
-    def _run_batch(self, files: list[File]) -> tuple[list[Result], int]:
-        """Also how many more presets than files there were."""
-        count = _Count(0, None)
-        return list(self._stages(files, count)), count.total
+
+class _Batch(NamedTuple):
+    outcomes: list[Outcome]
+    notices: list[Note]
+    more: int
+    """How many more presets than files there were."""
 
 
-class _Count:
-    """Presets done, and their total as far as it is known."""
+class _Worker:
+    """Converts batches in another process. It is sent plain data, and none of the caller's code."""
 
-    def __init__(self, files: int, on_progress: Progress | None) -> None:
-        self._done, self.total, self._on_progress = 0, files, on_progress
+    def __init__(self, options: Options, cleaner: TemporaryFileCleaner) -> None:
+        self._options, self._cleaner = options, cleaner
+        self._notices: list[Note] = []
+        self._pipeline: Pipeline | None = None
 
-    def advance(self, done: int = 0, total: int = 0) -> None:
-        self._done += done
-        self.total += total
-        if self._on_progress and (done or total):
-            self._on_progress(self._done, self.total)
-
-    def of_one_file(self, jobs: Iterable[Job | Result]) -> Iterator[Job | Result]:
-        expected, found = 1, 0
-        for job in jobs:
-            found += isinstance(job, Job) or job.cause != NOTE
-            known = found + (job.following if isinstance(job, Job) else 0)
-            if known > expected:
-                self.advance(total=known - expected)
-                expected = known
-            yield job
-        if found != expected:
-            self.advance(total=found - expected)
+    def __call__(self, files: list[File]) -> _Batch:
+        if self._pipeline is None:
+            options = dataclasses.replace(
+                self._options, notify=self._notices.append, cancel=HUNG_UP
+            )
+            self._pipeline = Pipeline(options, self._cleaner)
+        pipeline, outcomes = self._pipeline, list[Outcome]()
+        self._notices.clear()  # the parent has told of the map file itself
+        pipeline._total = 0
+        with contextlib.suppress(CancelledError):
+            for outcome in pipeline._outcomes(files):
+                outcomes.append(outcome)
+        return _Batch(outcomes, self._notices, pipeline._total)

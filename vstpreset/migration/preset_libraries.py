@@ -3,20 +3,24 @@
 import os
 from collections.abc import Iterable, Iterator
 
-from vstpreset.format.plugin_ids import plugin_key
-from vstpreset.format.presets import Preset
-from vstpreset.migration.delivery import Delivery, result_of
-from vstpreset.migration.jobs import Job, Outcome
+from vstpreset.format.plugin_ref import PluginRef
+from vstpreset.migration.delivery import Delivery, Ready
 from vstpreset.migration.options import Options
 from vstpreset.migration.sources import SourceFile
-from vstpreset.results import Converted, Result
-from vstpreset.system.errors import ConversionError, Error
+from vstpreset.results import Outcome
+from vstpreset.system.errors import ConversionError, Error, check_cancel
 from vstpreset.system.names import UniqueNames, safe_name
+from vstpreset.system.notes import Note
 from vstpreset.system.paths import true_path
+
+_SEVERAL_PLUGINS = Note(
+    "several-plugins",
+    "a library holds one plugin's presets, and these are for several; give {@destination} a folder",
+)
 
 
 def is_earlier_library(file: SourceFile, options: Options) -> bool:
-    """A library from the last run must not be gathered into the next."""
+    """Whether it is a library from the last run, which must not be gathered into the next."""
     if file.is_named:
         return False
     places = (true_path(file.path), true_path(os.path.dirname(file.path)))
@@ -25,44 +29,38 @@ def is_earlier_library(file: SourceFile, options: Options) -> bool:
 
 
 def write_libraries(
-    outcomes: Iterable[Outcome | Result], options: Options, delivery: Delivery
-) -> Iterator[Result]:
-    libraries: dict[object, list[tuple[Job, Converted]]] = {}
-    for outcome in outcomes:
-        if isinstance(outcome, Result):
-            yield outcome
+    presets: Iterable[Ready | Outcome], options: Options, delivery: Delivery
+) -> Iterator[Outcome]:
+    libraries: dict[object, list[Ready]] = {}
+    for ready in presets:
+        if isinstance(ready, Outcome):
+            yield ready
         else:
-            libraries.setdefault(_library_key(outcome.converted.preset), []).append(outcome[:2])
+            libraries.setdefault(PluginRef.of(ready.converted.preset).key, []).append(ready)
     names = UniqueNames()
     for members in libraries.values():
+        check_cancel(options.cancel)
         try:
             if options.destination_file and len(libraries) > 1:
-                raise ConversionError(
-                    "a library holds one plugin's presets, and these are for several; give -o a "
-                    "folder"
-                )
+                raise ConversionError(_SEVERAL_PLUGINS)
             yield from _write_library(members, names, options, delivery)
         except Error as error:
-            yield from (job.failure(error) for job, _ in members)
-
-
-def _library_key(preset: Preset) -> object:
-    return preset.identity or plugin_key(preset)
+            yield from (one.job.failure(error, one.plan.plugin) for one in members)
 
 
 def _write_library(
-    members: list[tuple[Job, Converted]], names: UniqueNames, options: Options, delivery: Delivery
-) -> list[Result]:
+    members: list[Ready], names: UniqueNames, options: Options, delivery: Delivery
+) -> list[Outcome]:
     output = options.output_format
     assert output.container is not None
     labels = UniqueNames()
-    for job, converted in members:
+    for job, plan, converted, _ in members:
         converted.preset.name = labels.claim(job.name if job.preset.name else job.stem)
-        converted.preset.info.update(converted.plugin_tags or {})
-    first_job, first = members[0][0], members[0][1].preset
-    folder = options.destination or os.path.dirname(first_job.source)
+        converted.preset.info.update(plan.tags)
+    source, first = members[0].job.source, members[0].converted.preset
+    folder = options.destination or os.path.dirname(source)
     stem = safe_name(first.info.get("PlugInName") or first.identity)
     path = options.destination_file or os.path.join(folder, names.claim(stem, output.suffixes[0]))
-    data = output.container.writer.write([converted.preset for _, converted in members])
-    status, remark = delivery.save(path, data, first_job.source)
-    return [result_of(job, converted, path, status, remark) for job, converted in members]
+    data = output.container.writer.write([one.converted.preset for one in members])
+    status, remark = delivery.save(path, data, source)
+    return [one.outcome(path, status, (remark,) if remark else ()) for one in members]

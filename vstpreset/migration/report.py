@@ -6,9 +6,10 @@ import os
 from types import TracebackType
 from typing import Protocol, Self
 
-from vstpreset.results import FIELDS, Details, Result, record_of
+from vstpreset.results import FIELDS, Outcome
 from vstpreset.system.errors import FileError, UsageError
 from vstpreset.system.files import system_path
+from vstpreset.system.notes import Note
 
 _SUFFIXES = (".csv", ".jsonl", ".ndjson", ".json")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -17,7 +18,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 class Reporter(Protocol):
     """`__exit__` also runs on Ctrl-C or an error, and then writes what there is."""
 
-    def add(self, result: Result, details: Details) -> None: ...
+    def add(self, outcome: Outcome) -> None: ...
 
     def __enter__(self) -> Self: ...
 
@@ -36,33 +37,38 @@ class Report:
     def __init__(self, path: str) -> None:
         suffix = os.path.splitext(path)[1].lower()
         if suffix not in _SUFFIXES:
-            raise UsageError(f"--report takes a .csv, .jsonl or .html file, not {path!r}")
-        self._path = path
+            raise UsageError(
+                Note(
+                    "usage", "{@report} takes a .csv, .jsonl or .html file, not {path!r}", path=path
+                )
+            )
+        self._path, self._is_csv = path, suffix == ".csv"
+
+    def __enter__(self) -> Self:
+        path = self._path
         # Excel takes a CSV for UTF-8 only if it has a byte order mark.
-        encoding = "utf-8-sig" if suffix == ".csv" else "utf-8"
+        encoding = "utf-8-sig" if self._is_csv else "utf-8"
         try:
             _refuse_to_replace_other_files(path)
             os.makedirs(system_path(os.path.dirname(path) or os.curdir), exist_ok=True)
-            self._file = open(  # noqa: SIM115 - closed by __exit__
+            self._file = open(
                 system_path(path), "w", encoding=encoding, errors="backslashreplace", newline=""
             )
         except OSError as error:
             raise FileError.wrapping(error, "write the report", path) from error
-        self._csv = csv.writer(self._file) if suffix == ".csv" else None
+        self._csv = csv.writer(self._file) if self._is_csv else None
         if self._csv:
             self._csv.writerow(FIELDS)
+        return self
 
-    def add(self, result: Result, details: Details) -> None:
+    def add(self, outcome: Outcome) -> None:
         try:
             if self._csv:
-                self._csv.writerow(map(_cell, record_of(result).values()))
+                self._csv.writerow(map(_cell, outcome.record().values()))
             else:
-                self._file.write(json.dumps(record_of(result)) + "\n")
+                self._file.write(json.dumps(outcome.record()) + "\n")
         except OSError as error:
             raise FileError.wrapping(error, "write the report", self._path) from error
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(
         self, kind: type[BaseException] | None, _: BaseException | None, __: TracebackType | None
@@ -83,8 +89,9 @@ def _refuse_to_replace_other_files(path: str) -> None:
             raise UsageError(f"{path} exists and is not a report; name another file")
 
 
-def _cell(text: str | float | None) -> str:
-    """A spreadsheet would run a name such as `=cmd()` as a formula."""
+def _cell(text: str | float | list[str] | None) -> str:
+    """The text of a cell. A spreadsheet would run a name such as `=cmd()` as a formula."""
+    text = " ".join(text) if isinstance(text, list) else text
     if not isinstance(text, str):
         return "" if text is None else str(text)
     return "'" + text if text.lstrip(" ").startswith(_FORMULA_STARTS) else text

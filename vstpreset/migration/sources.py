@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from vstpreset.format.containers import CONTAINERS, GENERIC_SUFFIXES
 from vstpreset.system.errors import Error, FileError, NotAPresetError
-from vstpreset.system.files import TEMPORARY_PREFIX, system_path
+from vstpreset.system.files import system_path
+from vstpreset.system.folders import entries, is_folder
 from vstpreset.system.names import UniqueNames, collision_key, safe_name
 from vstpreset.system.paths import true_path
 
 PRESET_SUFFIXES = frozenset(suffix for one in CONTAINERS for suffix in one.suffixes)
 _PROMISING_SUFFIXES = PRESET_SUFFIXES - GENERIC_SUFFIXES
-_PASSED_OVER = frozenset({".git", "__MACOSX"})
 
 
 class SourceFile(NamedTuple):
@@ -44,6 +44,31 @@ class Unlistable(NamedTuple):
     error: FileError
 
 
+class _Folder(NamedTuple):
+    path: str
+    real: str
+
+
+class _Level(NamedTuple):
+    """One output folder, which several source folders and named files may share."""
+
+    output: str
+    folders: list[_Folder]
+    named: list[str]
+
+
+class _Listed(NamedTuple):
+    """A file before its output has a name. Those that sort first get the plain names."""
+
+    is_unpromising: bool
+    name: str
+    path: str
+    is_named: bool
+    is_in_place: bool
+    stem: str
+    suffix: str
+
+
 class Walk:
     """With no `destination`, outputs go beside the sources. Unless `unique`, names may collide."""
 
@@ -59,24 +84,28 @@ class Walk:
 
     def files(self, sources: Sequence[str]) -> Iterator[SourceFile | Unlistable]:
         by_real_path = {true_path(source): source for source in reversed(sources)}
-        groups: dict[str, tuple[list[str], list[str]]] = {}
+        levels: dict[str, _Level] = {}
         for real, source in reversed(by_real_path.items()):
-            is_folder = os.path.isdir(system_path(source))
-            if is_folder and self._destination:
+            is_tree = os.path.isdir(system_path(source))
+            if is_tree and self._destination:
                 parent, name = os.path.split(real)
                 self._source_folders.setdefault(parent, []).append(name)
-            beside = source if is_folder else os.path.dirname(source)
+            beside = source if is_tree else os.path.dirname(source)
             output = beside if self._destination is None else self._destination
-            groups.setdefault(output, ([], []))[not is_folder].append(source)
+            level = levels.setdefault(output, _Level(output, [], []))
+            if is_tree:
+                level.folders.append(_Folder(source, real))
+            else:
+                level.named.append(source)
         self._visited = set(by_real_path)
         if self._destination:
             self._visited.add(true_path(self._destination))
-        for output, (folders, named) in groups.items():
+        for level in levels.values():
             # A stack, since a tree may be deeper than Python's recursion goes.
-            pending = [(output, folders, named)]
+            pending = [level]
             while pending:
-                below: list[tuple[str, list[str], list[str]]] = []
-                yield from self._level(*pending.pop(), below)
+                below: list[_Level] = []
+                yield from self._level(pending.pop(), below)
                 pending += reversed(below)
 
     def hides_sources(self, sources: Sequence[str]) -> bool:
@@ -86,59 +115,52 @@ class Walk:
         is_below = any(home.startswith(os.path.join(folder, "")) for folder in folders)
         return is_below and home not in folders and self._holds_sources(home)
 
-    def _level(
-        self,
-        output: str,
-        folders: list[str],
-        named: list[str],
-        below: list[tuple[str, list[str], list[str]]],
-    ) -> Iterator[SourceFile | Unlistable]:
-        """One output folder, which several source folders may share."""
+    def _level(self, level: _Level, below: list[_Level]) -> Iterator[SourceFile | Unlistable]:
+        """The files of one output folder. The levels of its subfolders are added to `below`."""
+        output = level.output
         real_output = true_path(output) if output or self._destination is None else None
         files = [
-            (os.path.basename(path), path, True, _real_parent(path) == real_output)
-            for path in named
+            _listed(os.path.basename(path), path, True, _real_parent(path) == real_output)
+            for path in level.named
         ]
-        real_named = {(_real_parent(path), os.path.basename(path)) for path in named}
+        real_named = {(_real_parent(path), os.path.basename(path)) for path in level.named}
         subfolders: dict[str, list[str]] = {}
-        kept_names = set()
-        for folder in folders:
-            real = true_path(folder)
+        kept_names = set[str]()
+        for folder, real in level.folders:
             try:
-                with os.scandir(system_path(folder)) as listing:
-                    entries = [(entry.name, _is_folder(entry)) for entry in listing]
+                listing = entries(folder)
             except OSError as error:
                 yield Unlistable(folder, FileError.wrapping(error, "list the folder", folder))
                 continue
-            prefix = os.path.join(folder, "")
-            for name, is_folder in entries:
-                if name.startswith(("._", TEMPORARY_PREFIX)) or name in _PASSED_OVER:
-                    continue
-                if not is_folder:
-                    if (real, name) not in real_named:
-                        files.append((name, prefix + name, False, real == real_output))
-                    continue
-                subfolders.setdefault(name, []).append(prefix + name)
-                if real == real_output:
-                    kept_names.add(name)
+            prefix, is_in_place = os.path.join(folder, ""), real == real_output
+            for entry in listing:
+                name = entry.name
+                if is_folder(entry):
+                    subfolders.setdefault(name, []).append(prefix + name)
+                    kept_names.update([name] if is_in_place else ())
+                elif not real_named or (real, name) not in real_named:
+                    files.append(_listed(name, prefix + name, False, is_in_place))
 
-        listed = [(*file, *_split(file[0])) for file in files]
-        listed.sort(key=lambda file: (file[-1] not in _PROMISING_SUFFIXES, file))
-        stems = {collision_key(file[-2]) for file in listed} if kept_names else set()
+        files.sort()
+        stems = {collision_key(file.stem) for file in files} if kept_names else set()
         folder_names, file_names = UniqueNames(), UniqueNames()
         # Pack/Pack, mirrored in the folder above, would land in Pack and be read by the next run.
         for name in sorted(set(self._source_folders.get(real_output, ())) - kept_names):
             folder_names.claim(name)
         for name in sorted(subfolders):
-            paths = [path for path in subfolders[name] if self._is_new(path)]
+            folders = list(self._unvisited(subfolders[name]))
             if name not in kept_names:
-                below.append((os.path.join(output, self._claim(folder_names, name)), paths, []))
+                below.append(
+                    _Level(os.path.join(output, self._claim(folder_names, name)), folders, [])
+                )
                 continue
             # Converting in place: a bank's folder from the last run must not push it aside.
-            if collision_key(name) in stems and any(map(self._holds_sources, paths)):
+            if collision_key(name) in stems and any(
+                self._holds_sources(one.path) for one in folders
+            ):
                 folder_names.claim(name)
-            below.append((os.path.join(output, name), paths, []))
-        for _, path, is_named, is_in_place, stem, suffix in listed:
+            below.append(_Level(os.path.join(output, name), folders, []))
+        for _, _, path, is_named, is_in_place, stem, suffix in files:
             if is_in_place and suffix in self._output_suffixes:
                 yield SourceFile(path, output, stem, stem, is_named, suffix)
             else:
@@ -150,16 +172,16 @@ class Walk:
     def _claim(self, names: UniqueNames, name: str) -> str:
         return names.claim(safe_name(name)) if self._unique else safe_name(name)
 
-    def _is_new(self, folder: str) -> bool:
-        real = true_path(folder)
-        is_new = real not in self._visited
-        self._visited.add(real)
-        return is_new
+    def _unvisited(self, paths: list[str]) -> Iterator[_Folder]:
+        for path in paths:
+            if (real := true_path(path)) not in self._visited:
+                self._visited.add(real)
+                yield _Folder(path, real)
 
     def _holds_sources(self, folder: str) -> bool:
-        tree = os.walk(system_path(folder))
-        suffixes = (_split(name)[1] for _, _, names in tree for name in names)
-        return any(one in PRESET_SUFFIXES and one not in self._output_suffixes for one in suffixes)
+        files = (one for one in files_under([folder]) if isinstance(one, SourceFile))
+        wanted = PRESET_SUFFIXES.difference(self._output_suffixes)
+        return any(file.suffix in wanted for file in files)
 
 
 def files_under(paths: Sequence[str]) -> Iterator[SourceFile | Unlistable]:
@@ -168,17 +190,13 @@ def files_under(paths: Sequence[str]) -> Iterator[SourceFile | Unlistable]:
         yield from Walk("", (), unique=False).files([path])
 
 
-def _split(name: str) -> tuple[str, str]:
+def _listed(name: str, path: str, is_named: bool, is_in_place: bool) -> _Listed:
     stem, _, suffix = name.rpartition(".")
-    return (stem, "." + suffix.lower()) if stem else (name, "")
+    stem, suffix = (stem, "." + suffix.lower()) if stem else (name, "")
+    return _Listed(
+        suffix not in _PROMISING_SUFFIXES, name, path, is_named, is_in_place, stem, suffix
+    )
 
 
 def _real_parent(path: str) -> str:
     return true_path(os.path.dirname(path))
-
-
-def _is_folder(entry: os.DirEntry[str]) -> bool:
-    try:
-        return entry.is_dir()
-    except OSError:  # a link to itself
-        return False

@@ -8,8 +8,9 @@ from vstpreset.format.presets import Preset
 from vstpreset.host import PluginDiedError, Snapshot, StateRefusedError
 from vstpreset.proof.tester import Tester, Values, listed
 from vstpreset.proof.values import holds_more_than_values
-from vstpreset.results import INCONCLUSIVE, SOUNDS_DIFFERENT, Converted, Heard, HeardError
+from vstpreset.results import SOUNDS_DIFFERENT, Converted, Heard, HeardError, inconclusive
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.notes import Note
 
 if TYPE_CHECKING:
     from vstpreset.proof.listening import Player
@@ -21,6 +22,16 @@ _MOST_SINGLE_CHANGES = 16
 _SLIGHT_DB = -30.0
 # How many times longer to wait for the sound, where a sample or the like may have been lost.
 _PATIENCE = 4
+_MAY_LACK_STATE = Note(
+    "may-lack-state",
+    "the preset may hold more than parameter values, such as a sample, and that was not "
+    "carried over",
+)
+_LACKS_STATE = Note(
+    "lacks-state",
+    "the preset holds more than parameter values, such as a sample, and sounds "
+    "different without it",
+)
 
 
 class Original(NamedTuple):
@@ -29,14 +40,14 @@ class Original(NamedTuple):
     preset: Preset
     in_old: tuple[Preset, Snapshot] | None = None
     """As the old plugin demonstrably took it, and what that then held."""
-    notes: tuple[str, ...] = ()
-    """Why the old plugin, though at hand, is no witness."""
+    notes: tuple[Note, ...] = ()
+    """Why the old plugin, though installed, could not load it and so cannot be compared."""
 
 
 class Fault(NamedTuple):
     """What speaks against a candidate, unless it is heard to be right."""
 
-    message: str
+    note: Note
     cause: str = "mismatch"
 
 
@@ -57,7 +68,7 @@ class Candidate(NamedTuple):
     is_bypassed: bool = False
     left_no_sign: bool = False
     rivals: Sequence[Values] = ()
-    """Other values that it could have."""
+    """Other sets of values that the old ones could mean. The closest in sound is chosen."""
     with_values: "Callable[[Values], Candidate] | None" = None
 
 
@@ -69,12 +80,12 @@ class Judge:
     ) -> None:
         self._old, self._new, self._propose_initial = old, new, propose_initial
         self._initial: Player | None = None
-        self._heard_initially: Heard | None = None
+        self._pair_notes: tuple[Note, ...] | None = None
 
     def verdict(
         self, original: Original, candidate: Candidate, *, by_audio: bool, keep_renders: bool
     ) -> Converted:
-        """`by_audio` listens to every preset, and refuses any that sounds different."""
+        """The preset to write. `by_audio` listens to all, and refuses any that sounds different."""
         heard = None
         if original.in_old and (by_audio or candidate.must_be_heard or candidate.faults):
             is_patient = candidate.may_lack_state or self._may_drop_state(original, candidate)
@@ -86,23 +97,24 @@ class Judge:
             heard = heard if keep_renders else heard._replace(renders=None)
         converted = candidate.converted._replace(heard=heard)
         if heard and heard.sound == "same":
-            return converted._replace(proof="audio", notes=(*converted.notes, heard.message))
+            return converted._replace(proof="audio", notes=(*converted.notes, heard.note))
         faults, sound = list(candidate.faults), heard.sound if heard else "unknown"
         lack = (
             "the old plugin did not load the preset"
             if original.notes
             else "there is no old plugin to compare with"
         )
-        remarks = [f"{INCONCLUSIVE}: {lack}"] * by_audio
+        remarks = [inconclusive(lack)] * by_audio
         if heard:
-            remarks = [heard.message]
+            remarks = [heard.note]
         is_refused = sound != "alike" and bool(faults) and not candidate.is_native
         if heard and sound == "different":
-            remarks = [f"{SOUNDS_DIFFERENT} in {self._new.name}: {heard.message}"]
+            template = "it sounds different in {name}: {heard}"
+            remarks = [Note(SOUNDS_DIFFERENT, template, name=self._new.name, heard=heard.note)]
             if candidate.may_lack_state and (lost := self._lost_with_values_alone(original)):
                 faults.insert(0, lost)
             difference = self._difference_of_plugins()
-            converted = converted._replace(pair_note=difference)
+            converted = converted._replace(pair_notes=difference)
             is_slight = heard.residual_db is not None and heard.residual_db < _SLIGHT_DB
             if candidate.is_native:
                 is_refused = bool(faults) and not difference
@@ -110,24 +122,19 @@ class Judge:
                 is_refused = bool(faults) or candidate.is_guess or not (difference or is_slight)
             is_refused |= by_audio
         if candidate.unsure:
-            remarks.append(
-                "these parameters may mean something else in the new plugin: "
-                f"{listed(candidate.unsure)}"
-            )
+            template = "these parameters may mean something else in the new plugin: {names}"
+            remarks.append(Note("unsure-parameters", template, names=listed(candidate.unsure)))
         if candidate.may_lack_state and sound == "unknown":
-            remarks.append(
-                "the preset may hold more than parameter values, such as a sample, and that was "
-                "not carried over"
-            )
+            remarks.append(_MAY_LACK_STATE)
+        remarks = [*(fault.note for fault in faults), *remarks]
         if is_refused or (heard and sound != "alike" and candidate.is_bypassed):
-            message = "; ".join([*(fault.message for fault in faults), *remarks])
             cause = faults[0].cause if faults else "mismatch"
-            raise HeardError(message, cause, heard, converted.pair_note)
-        notes = (*converted.notes, *(fault.message for fault in faults), *remarks)
+            raise HeardError(remarks, cause, heard, converted.pair_notes)
+        notes = (*converted.notes, *remarks)
         return converted._replace(notes=notes, proof="state" if faults else converted.proof)
 
     def first_that_nulls(self, original: Original, unproven: list[Candidate]) -> Converted | None:
-        """For states that the new plugin was not seen to read. One that nulls was read."""
+        """The first of these states that nulls, and so was read though it left no sign."""
         if not (original.in_old and unproven):
             return None
         from vstpreset.proof.listening import distance
@@ -137,7 +144,7 @@ class Judge:
         for candidate in (one for one in unproven if not (old.is_initial and one.left_no_sign)):
             (preset, route, *_), new = candidate.converted, self._in_new(candidate)
             if not distance(old, new) and (heard := self._compare(old, new)).sound == "same":
-                return Converted(preset, route, (heard.message,), "audio", heard=heard)
+                return Converted(preset, route, (heard.note,), "audio", heard=heard)
         return None
 
     def _closest(self, old: "Player", first: Candidate) -> tuple[Candidate, Heard]:
@@ -198,27 +205,32 @@ class Judge:
         is_kept = bare_payload(candidate.loaded.preset) == bare_payload(candidate.converted.preset)
         return not is_kept and holds_more_than_values(self._old, original.in_old[0])
 
-    def _difference_of_plugins(self) -> str:
+    def _difference_of_plugins(self) -> tuple[Note, ...]:
         """A note if the two sound different whatever the preset, else nothing."""
-        if self._heard_initially is None:
-            self._heard_initially = Heard("unknown", "")
-            try:
-                # As they start, first: a state that is always misread would differ too.
-                old, fresh = self._initial_player(), self._new.initial
-                heard = self._compare(old, _player(self._new, fresh.preset, fresh))
-                if heard.sound not in ("same", "alike"):  # they may just have other defaults
-                    self._heard_initially = self._closest(old, self._propose_initial())[1]
-            except (ConversionError, StateRefusedError, PluginDiedError):
-                self._new.forget()
-        if self._heard_initially.sound != "different":
-            return ""
-        return (
-            f"the old and the new {self._new.name} sound different even in their initial state, "
-            f"with no preset loaded ({self._heard_initially.message})"
-        )
+        if self._pair_notes is not None:
+            return self._pair_notes
+        self._pair_notes = ()
+        try:
+            # As they start, first: a state that is always misread would differ too.
+            old, fresh = self._initial_player(), self._new.initial
+            heard = self._compare(old, _player(self._new, fresh.preset, fresh))
+            if heard.sound not in ("same", "alike"):  # they may just have other defaults
+                heard = self._closest(old, self._propose_initial())[1]
+        except (ConversionError, StateRefusedError, PluginDiedError):
+            self._new.forget()
+            return ()
+        if heard.sound == "different":
+            template = (
+                "the old and the new {name} sound different even in their initial state, "
+                "with no preset loaded ({heard})"
+            )
+            self._pair_notes = (
+                Note("plugins-differ", template, name=self._new.name, heard=heard.note),
+            )
+        return self._pair_notes
 
     def _lost_with_values_alone(self, original: Original) -> Fault | None:
-        """The old plugin plays the preset beside its values, so no other difference comes in."""
+        """A fault if the old plugin itself sounds different with only the preset's values."""
         assert self._old
         assert original.in_old
         preset, loaded = original.in_old
@@ -226,12 +238,7 @@ class Judge:
             {key: loaded.values[key] for key in self._old.settings if key in loaded.values}
         )
         heard = self._compare(self._in_old(preset, loaded), self._in_old(alone.preset, alone))
-        if heard.sound != "different":
-            return None
-        return Fault(
-            "the preset holds more than parameter values, such as a sample, and sounds "
-            "different without it"
-        )
+        return Fault(_LACKS_STATE) if heard.sound == "different" else None
 
     def _compare(self, old: "Player", new: "Player") -> Heard:
         from vstpreset.proof.listening import compare

@@ -19,7 +19,8 @@ from vstpreset.host.audio.signals import phrase, probe_signal
 from vstpreset.proof import spectrum
 from vstpreset.proof.spectrum import Audio
 from vstpreset.proof.tester import Tester
-from vstpreset.results import INCONCLUSIVE, Heard, Renders, Sound
+from vstpreset.results import Heard, Renders, Sound, inconclusive
+from vstpreset.system.notes import Note
 
 NULL_DB = -60.0
 
@@ -162,11 +163,11 @@ def compare(old: Player, new: Player, initial: Player) -> Heard:
             return heard
         quiet = _controlled(old, new, initial, unfed)
         if quiet.sound != "different":
-            remark = (
-                "with the sidechain silent; with a signal on it, the plugins differ "
-                f"({heard.message})"
+            template = (
+                "{quiet} with the sidechain silent; with a signal on it, the plugins differ ({fed})"
             )
-            return quiet._replace(message=f"{quiet.message} {remark}", is_partial=True)
+            note = Note(quiet.note.code, template, quiet=quiet.note, fed=heard.note)
+            return quiet._replace(note=note, is_partial=True)
     return heard
 
 
@@ -230,16 +231,18 @@ def _listen(old: Player, new: Player, feed: _Feed) -> Heard:
     if not np.isfinite(before).all():
         return _unknown("the old plugin's output is broken: it has NaN or infinite samples")
     if not np.isfinite(after).all():
-        return Heard(
-            "different", "the new plugin's output is broken: it has NaN or infinite samples"
-        )
+        reason = "the new plugin's output is broken: it has NaN or infinite samples"
+        return Heard("different", Note("invalid-samples", reason))
     if max(_level_db(before), _level_db(after)) < _SILENCE_DB:
-        return _unknown("both plugins are silent; they may need --settle or --editor")
+        return _unknown(
+            Note("silent", "both plugins are silent; they may need {@settle} or {@editor=True}")
+        )
     residual, takes = residual_db(before, after), _REPEATS
 
     def heard(sound: Sound, more: str = "") -> Heard:
         renders = None if sound == "same" else Renders(before, after, _RATE)
-        return Heard(sound, f"audio residual {residual:.0f} dB{more}", round(residual, 1), renders)
+        note = Note("residual", "audio residual {db:.0f} dB{more}", db=residual, more=more)
+        return Heard(sound, note, round(residual, 1), renders)
 
     if own < NULL_DB <= residual:
         takes = tuple(_FIRST._replace(shift=shift) for shift in range(spectrum.MOST_TAKES))
@@ -252,10 +255,10 @@ def _listen(old: Player, new: Player, feed: _Feed) -> Heard:
         residual < NULL_DB <= own
         and against_itself(_FIRST, _FIRST._replace(wait=3 * _WAIT_SECONDS)) >= NULL_DB
     ):
-        return _unknown(
-            "the sound was still changing after the preset had loaded; allow it time with --settle",
-            heard("same"),
+        template = (
+            "the sound was still changing after the preset had loaded; allow it time with {@settle}"
         )
+        return _unknown(Note("still-changing", template), heard("same"))
     if residual < NULL_DB:
         return heard("same")
     # What a plugin does against itself excuses a difference of that size, not a far larger one.
@@ -271,8 +274,8 @@ def _listen(old: Player, new: Player, feed: _Feed) -> Heard:
 
 
 def _unknown(reason: str, heard: Heard | None = None) -> Heard:
-    known = heard or Heard("unknown", "")
-    return known._replace(sound="unknown", message=f"{INCONCLUSIVE}: {reason}")
+    note = inconclusive(reason)
+    return heard._replace(sound="unknown", note=note) if heard else Heard("unknown", note)
 
 
 def _feed(old: Player, new: Player) -> _Feed | None:

@@ -1,6 +1,8 @@
 """Did a state take effect? A plugin's own "OK" shows nothing, so the signs of it are looked for.
 
-They count only if nonsense in the preset's place would not leave the same signs.
+A sign is a change that the load makes: in the values, in the saved bytes, or in the probes, which
+are parameters that we moved beforehand to see whether the preset puts them back. Signs count only
+if nonsense in the preset's place would not leave the same ones.
 """
 
 import contextlib
@@ -11,18 +13,21 @@ from typing import Literal, NamedTuple, TypeAlias
 from vstpreset.format.class_id import ClassId, format_code
 from vstpreset.format.framings import bare_payload, framing_of
 from vstpreset.format.framings.envelope import open_envelope
+from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Preset, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.host import PluginDiedError, Snapshot, StateRefusedError
 from vstpreset.proof.tester import Tester, listed
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.notes import Note
 
 Sign: TypeAlias = Literal["new values", "new bytes", "probes return"]
 
-LOADING_ADVICE = (
-    "If the plugin loads presets slowly, add `--settle 2`. "
-    "If it loads them only after its window has been open, add --editor"
+LOADING_ADVICE = Note(
+    "loads-slowly",
+    "If the plugin loads presets slowly, add `{@settle=2}`. "
+    "If it loads them only after its window has been open, add {@editor=True}",
 )
 
 # Zeros first: taken for a length, they allocate nothing.
@@ -52,7 +57,7 @@ class StateTest:
         self._last_was_whole = True
 
     def prove(self, preset: Preset) -> Trial:
-        """Raises unless the preset demonstrably takes effect."""
+        """The trial of a preset that demonstrably takes effect. Raises for any other."""
         self.check_origin(preset)
         trial = self.run(preset)
         self.judge(preset, trial)
@@ -105,31 +110,36 @@ class StateTest:
         about = self.tester.plugin.plugin_class
         if theirs is None or ours is None or about.format != "VST3":
             return
-        known = {ours.plugin_id, *(ClassId(one).vst2_id for one in (about.id, *about.replaces))}
-        if theirs.plugin_id not in known:
+        plugin = PluginRef.of(about)._replace(vst2_id=ours.plugin_id)
+        if relation(PluginRef.of(theirs), plugin) is Relation.FOREIGN:
             raise ConversionError(
                 f"the preset is for the VST2 plugin {format_code(theirs.plugin_id)!r}, but "
                 f"{about.name} saves presets for {format_code(ours.plugin_id)!r}",
                 "foreign",
             )
 
-    def warnings(self, preset: Preset, trial: Trial, *, is_own: bool = True) -> list[str]:
-        """A predecessor's state is bound to be worded otherwise, so that is not held against it."""
+    def warnings(self, preset: Preset, trial: Trial, *, is_own: bool = True) -> list[Note]:
+        """What the plugin did not take. A predecessor's state may well be worded otherwise."""
         name, found = self.tester.name, []
         if trial.inherited:
-            found.append(f"the preset does not set: {self.tester.names(trial.inherited)}")
+            unset = self.tester.names(trial.inherited)
+            found.append(Note("unset", "the preset does not set: {names}", names=unset))
         offered, saved = trial.offered, trial.saved
         if offered == saved:
             return found
         keys = _keys(trial)
         if unknown := keys[0] - keys[1]:
-            found.append(f"{name} does not know these settings: {listed(sorted(unknown))}")
+            template = "{name} does not know these settings: {keys}"
+            found.append(
+                Note("unknown-settings", template, name=name, keys=listed(sorted(unknown)))
+            )
         elif is_own and offered[:4] == saved[:4] and (dropped := _dropped_words(preset, trial)[0]):
-            found.append(f"{name} drops this text from the preset: {listed(dropped)}")
+            template = "{name} drops this text from the preset: {words}"
+            found.append(Note("text-dropped", template, name=name, words=listed(dropped)))
         return found
 
     def _short(self, preset: Preset) -> Trial | None:
-        """One load. It does if no probe stays, and the plugin has nothing to add to the preset."""
+        """The trial from one load, or None if a probe stayed or the plugin added to the state."""
         tester = self.tester
         before = tester.rewind(tester.probes)
         loaded = tester.offer(preset)
@@ -155,7 +165,7 @@ class StateTest:
         return Trial(loaded, offered, saved, frozenset(signs))
 
     def _long(self, preset: Preset) -> Trial:
-        """Load it into a new instance, move parameters away, and load it again."""
+        """The trial from loading it into a new instance, moving parameters, and loading again."""
         tester = self.tester
         loaded = tester.load(preset)
         changed, has_new_bytes = tester.changed(), tester.has_new_bytes()

@@ -7,17 +7,18 @@ import unicodedata
 from collections.abc import Callable, Generator, Sequence
 from typing import TypeAlias
 
-from vstpreset.format.class_id import ClassId, parse_code
+from vstpreset.format.class_id import ClassId
 from vstpreset.format.plugin_class import PluginClass, PluginFormat
 from vstpreset.host import PluginLoadError, scan
-from vstpreset.host.classes import choose_class
+from vstpreset.host.classes import choose_class, ids_meant_by
 from vstpreset.library import Module
 from vstpreset.library.plugins import first_per_class
 from vstpreset.resolver.inventory import Inventory
 from vstpreset.system.errors import UsageError
+from vstpreset.system.notes import Command, Note
 
 Found: TypeAlias = tuple[str, str | None]
-"""A module's path and a class in it, as `open_plugin` takes them."""
+"""A module's path and a class in it, as `Plugin` takes them."""
 
 _SUFFIXES = (".vst3", ".vst", ".dll", ".so", ".dylib")
 
@@ -42,7 +43,8 @@ def classes_at(path: str, class_name: str | None, timeout: float) -> tuple[Plugi
     try:
         return (choose_class(tuple(result.classes), class_name),)
     except PluginLoadError as error:
-        raise PluginLoadError(f"{path} {error}") from None
+        note = Note("plugin", "{path} {reason}", path=path, reason=error.message)
+        raise PluginLoadError(note) from None
 
 
 class _Search:
@@ -121,7 +123,7 @@ class _Search:
         )
 
     def _by_vst2_id(self) -> Found | None:
-        ids = _ids(self._spec)
+        ids = ids_meant_by(self._spec)
         return self._choose([each for each in self._classes("VST2") if each.id in ids])
 
     def _module_named(self, kind: PluginFormat) -> Found | None:
@@ -164,9 +166,11 @@ class _Search:
 
     def _scanning_all(self, kind: PluginFormat) -> Generator[Module, None, None]:
         if rest := self._unscanned(kind):
+            template = (
+                "Looking for {name!r} in the {format} plugins that are not yet scanned: {count:,}"
+            )
             self._installed.notify(
-                f"Looking for {self._spec!r} in the {kind} plugins that are not yet scanned: "
-                f"{len(rest):,}"
+                Note("scanning", template, name=self._spec, format=kind, count=len(rest))
             )
         return self._installed.scanning(rest)
 
@@ -177,7 +181,7 @@ class _Search:
         if not matches:
             return None
         if (wanted := self._class_name) is not None:
-            ids = _ids(wanted)
+            ids = ids_meant_by(wanted)
             chosen = [
                 each for each in matches if each.id in ids or _folded(each.name) == _folded(wanted)
             ]
@@ -194,10 +198,14 @@ class _Search:
             )
         return matches[0].path, matches[0].id
 
-    def _why_not_found(self) -> str:
+    def _why_not_found(self) -> Note:
         from difflib import get_close_matches
 
-        modules, ids, wanted = self._installed.modules, _ids(self._spec), _folded(self._spec)
+        modules, ids, wanted = (
+            self._installed.modules,
+            set(ids_meant_by(self._spec)),
+            _folded(self._spec),
+        )
         classes = [each for module in modules for each in module.classes]
         sentences = [f"no installed plugin has the name or id {self._spec!r}."]
         for module in modules:
@@ -215,12 +223,12 @@ class _Search:
         if near:
             sentences.append(f"Did you mean {' or '.join(repr(names[key]) for key in near[:5])}?")
         sentences.append("Give its path, or see `vstpreset plugins` for those installed.")
-        if failed := sum(module.status == "failed" for module in modules):
-            sentences.append(
-                f"Plugins that would not load: {failed}. `vstpreset plugins --rescan` tries them "
-                "again."
-            )
-        return " ".join(sentences)
+        failed = sum(module.status == "failed" for module in modules)
+        template = "{text} Plugins that would not load: {failed}.{rescan}" if failed else "{text}"
+        rescan = Command(" `vstpreset plugins --rescan` tries them again.")
+        return Note(
+            "not-installed", template, text=" ".join(sentences), failed=failed, rescan=rescan
+        )
 
 
 def as_path(spec: str) -> str | None:
@@ -233,14 +241,6 @@ def as_path(spec: str) -> str | None:
     if has_folder and (has_suffix or os.path.isabs(path) or path.startswith(".")):
         raise PluginLoadError(f"{spec} does not exist. `vstpreset plugins` lists those installed.")
     return None
-
-
-def _ids(spelling: str) -> set[str]:
-    with contextlib.suppress(UsageError):
-        return {ClassId(spelling), ClassId(spelling).swapped()}
-    with contextlib.suppress(UsageError):
-        return {f"{parse_code(spelling):08X}"}
-    return set()
 
 
 def _folded(name: str) -> str:

@@ -1,32 +1,32 @@
 """A target as the user named it, by options or in a map file."""
 
+import contextlib
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from vstpreset.format.au import AuId
 from vstpreset.format.class_id import ClassId, parse_code
 from vstpreset.format.framings.model import Model, model_of
-from vstpreset.format.plugin_class import PLUGIN_TAGS, plugin_tags
-from vstpreset.format.plugin_ids import ids_of, plugin_format
-from vstpreset.format.presets import Preset, UnidentifiedState
+from vstpreset.format.plugin_ref import PluginRef, relation
 from vstpreset.resolver.examples import named_example
 from vstpreset.system.errors import Error, UsageError
+from vstpreset.system.notes import Note
+
+_NOTHING = PluginRef("VST3")
 
 
 class Choice(NamedTuple):
-    class_id: ClassId | None
-    vst2_id: int | None
-    au_id: AuId | None
-    model: Model | None
+    target: PluginRef = _NOTHING
+    """The ids and names that were given. It may have an id in each format, or none."""
+    model: Model | None = None
     """From the example preset, if one was given."""
-    model_format: str
-    tags: dict[str, str]
-    plugin: str | None
-    plugin_class: str | None
-    from_plugin: str | None
-    parameters: Mapping[str, str | None]
-    """Old parameters to new, each by name or id. None drops one."""
-    is_from_map: bool
+    model_format: str = ""
+    plugin: str | None = None
+    plugin_class: str | None = None
+    from_plugin: str | None = None
+    parameters: tuple[tuple[str, str | None], ...] = ()
+    """Old parameters with the new, each by name or id. None drops one."""
+    is_from_map: bool = False
 
     @classmethod
     def of(
@@ -37,63 +37,51 @@ class Choice(NamedTuple):
         plugin: str | None = None,
         plugin_class: str | None = None,
         from_plugin: str | None = None,
-        name: str | None = None,
-        vendor: str | None = None,
-        *,
-        parameters: Mapping[str, str | None] | None = None,
-        is_from_map: bool = False,
+        name: str = "",
+        vendor: str = "",
     ) -> "Choice":
-        given = _parse_id(class_id) if class_id is not None else (None, None, None)
+        given = _NOTHING if class_id is None else parse_id(class_id)
         try:
             example = None if like is None else named_example(like, given)
-            own_ids = ids_of(example) if example is not None else (None, None, None)
+            shown = _NOTHING if example is None else PluginRef.of(example)
+            new_class = given.class_id or shown.class_id
+            model = None if example is None else model_of(example, new_class)
         except Error as error:
-            raise UsageError(f"the --like preset cannot be used: {error}") from error
-        new_class = given[0] or own_ids[0]
-        vst2_id = own_ids[1] if given[1] is None else given[1]
-        tags = {} if example is None else plugin_tags_in(example.info)
-        tags |= plugin_tags(name or "", "", vendor or "")
-        return cls(
+            template = "the {@like} preset cannot be used: {reason}"
+            raise UsageError(Note("bad-example", template, reason=error.message)) from error
+        vst2_ids = (given.vst2_id if given.format == "VST2" else None, shown.vst2_id, given.vst2_id)
+        vst2_id = next((one for one in vst2_ids if one is not None), None)
+        new_au = AuId.parse(au_id) if au_id is not None else given.au_id or shown.au_id
+        target = PluginRef(
+            "VST3" if new_class else "VST2" if vst2_id is not None else "AU" if new_au else "VST3",
             new_class,
-            new_class.vst2_id if vst2_id is None and new_class else vst2_id,
-            AuId.parse(au_id) if au_id is not None else given[2] or own_ids[2],
-            None if example is None else model_of(example, new_class),
-            "" if example is None else plugin_format(example),
-            tags,
-            plugin,
-            plugin_class,
-            from_plugin,
-            parameters or {},
-            is_from_map,
+            vst2_id,
+            new_au,
+            name or shown.name,
+            vendor or shown.vendor,
+            shown.category,
         )
+        return cls(target, model, shown.format if model else "", plugin, plugin_class, from_plugin)
 
     @property
-    def names_id(self) -> bool:
-        return self.class_id is not None or self.vst2_id is not None or self.au_id is not None
+    def names_plugin(self) -> bool:
+        return self.plugin not in (None, "auto")
 
 
-def mapped_choice(preset: Preset, mapped: Mapping[str, Choice]) -> Choice | None:
-    """A map's entry for a preset, under any of its ids."""
-    class_id, vst2_id, _ = ids_of(preset)
-    keys = [preset.identity, *([class_id.swapped()] if class_id else [])]
-    keys += [] if vst2_id is None else [f"{vst2_id:08X}"]
-    if isinstance(preset, UnidentifiedState):
-        classes = (ClassId(key) for key in mapped if len(key) == 32)
-        keys += [one for one in classes if one.reaper_hash == preset.class_hash]
-    return next((mapped[key] for key in keys if key in mapped), None)
+def mapped_choice(saved_by: PluginRef, mapped: Mapping[PluginRef, Choice]) -> Choice | None:
+    """A map's entry for a plugin: that of its own id, else that of its VST2 id."""
+    own = [key for key in mapped if relation(saved_by, key).is_own]
+    if own:
+        return mapped[min(own, key=lambda key: (key.id != saved_by.id, key.format != "VST3"))]
+    return None if saved_by.vst2_id is None else mapped.get(PluginRef.of_id(saved_by.vst2_id))
 
 
-def plugin_tags_in(info: Mapping[str, str]) -> dict[str, str]:
-    return {key: info[key] for key in PLUGIN_TAGS if info.get(key)}
-
-
-def _parse_id(text: str) -> tuple[ClassId | None, int | None, AuId | None]:
+def parse_id(text: str) -> PluginRef:
+    """The plugin that a class id, a VST2 id or an AU's three codes stand for."""
     try:
-        return ClassId(text), None, None
+        return PluginRef.of_id(ClassId(text))
     except UsageError as error:
-        try:
-            if text.count(":") == 2:
-                return None, None, AuId.parse(text)
-            return None, parse_code(text), None
-        except UsageError:
-            raise UsageError(f"{error}; or, for a VST2 target, its four characters") from None
+        for parse in (parse_code, AuId.parse):
+            with contextlib.suppress(UsageError):
+                return PluginRef.of_id(parse(text))
+        raise UsageError(f"{error}; or, for a VST2 target, its four characters") from None

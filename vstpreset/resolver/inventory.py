@@ -1,18 +1,20 @@
 """Loading modules to learn what they hold, and keeping the answers in the index."""
 
 import os
+import threading
 from collections.abc import Callable, Generator, Iterable, Sequence
-from typing import Self, TypeAlias
+from typing import Self, TypeAlias, cast
 
 from vstpreset.format.plugin_class import PluginFormat
 from vstpreset.host import WorkerError, scan
 from vstpreset.library import Library, LibraryError, Module, PluginClass
 from vstpreset.library.plugins import first_per_class
-from vstpreset.system.errors import Error, FileError
+from vstpreset.system.errors import Error, FileError, check_cancel
 from vstpreset.system.files import StrPath
 from vstpreset.system.names import collision_key
+from vstpreset.system.notes import Note, with_flags
 
-Notify: TypeAlias = Callable[[str], None]
+Notify: TypeAlias = Callable[[Note], object]
 
 
 class Inventory:
@@ -29,6 +31,7 @@ class Inventory:
     ) -> None:
         self.modules = list(modules)
         self.notify: Notify = notify or (lambda message: None)
+        self.cancel: threading.Event | None = None
         self._library = library
         self._timeout = timeout
         self._cache = cache
@@ -42,7 +45,7 @@ class Inventory:
         cache: bool = True,
         notify: Notify | None = None,
     ) -> Self:
-        """Those in the plugin folders."""
+        """The inventory of the plugin folders."""
         library = Library(db)
         inventory = cls(library, (), timeout, cache=cache, notify=notify)
         try:
@@ -69,7 +72,7 @@ class Inventory:
             if isinstance(result.error, WorkerError):
                 raise result.error
             module = self.modules[place]
-            problem = str(result.error or "").removeprefix(f"{module.path} ")
+            problem = _reason(result.error) if result.error else ""
             classes = tuple(each._replace(path=module.path) for each in result.classes)
             self.modules[place] = module._replace(
                 status="failed" if result.error else "scanned", classes=classes, problem=problem
@@ -80,9 +83,10 @@ class Inventory:
                 except (LibraryError, FileError) as error:
                     self._stop_caching(error)
             yield self.modules[place]
+            check_cancel(self.cancel)
 
     def classes(self, kind: PluginFormat, like: str | None = None) -> list[PluginClass]:
-        """Scans what is not yet known, or with `like` only modules of that name."""
+        """The plugins of a format, after a scan of all unknown modules or of those named `like`."""
         self.scan_unnamed(
             [
                 module
@@ -105,11 +109,16 @@ class Inventory:
     def announce(self, modules: Sequence[Module]) -> None:
         """Tell the user before code runs that they did not name."""
         if modules:
-            self.notify(
-                f"Scanning installed {modules[0].format} plugins to find the right one: "
-                f"{len(modules):,}"
-            )
+            template = "Scanning installed {format} plugins to find the right one: {count:,}"
+            self.notify(Note("scanning", template, format=modules[0].format, count=len(modules)))
 
     def _stop_caching(self, error: Error) -> None:
         self._cache = False
-        self.notify(f"Scans will not be remembered: {error}")
+        self.notify(
+            Note("scans-not-kept", "Scans will not be remembered: {reason}", reason=error.message)
+        )
+
+
+def _reason(error: Error) -> str:
+    """Why a scan failed, without the module's path."""
+    return with_flags(cast(str, error.notes[0].facts["reason"]))

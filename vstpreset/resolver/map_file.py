@@ -4,13 +4,13 @@ import os
 import re
 import tomllib
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
-from vstpreset.format.au import AuId
-from vstpreset.format.class_id import ClassId, parse_code
-from vstpreset.resolver.choice import Choice
+from vstpreset.format.plugin_ref import PluginRef
+from vstpreset.resolver.choice import Choice, parse_id
 from vstpreset.system.errors import FormatError, PresetWarning, UsageError
 from vstpreset.system.files import local_path, read_file
+from vstpreset.system.notes import Note
 from vstpreset.system.text import decode_file
 
 VERSION = 1
@@ -27,8 +27,8 @@ _TEXT_KEYS = {
 }
 
 
-def read_map(path: str, notify: Callable[[str], None] | None = None) -> dict[str, Choice]:
-    """Choices by the `identity` of the presets they are for. `notify` is told of doubts."""
+def read_map(path: str, notify: Callable[[Note], object] | None = None) -> dict[PluginRef, Choice]:
+    """The choice for each old plugin. `notify` is told of doubts."""
     text, file = decode_file(bytes(read_file(path)))
     try:
         document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a"))
@@ -41,18 +41,19 @@ def read_map(path: str, notify: Callable[[str], None] | None = None) -> dict[str
     _check_version(version, path)
     if warning := file.warning([repr(document)]):
         if notify:
-            notify(f"warning: {path}: {warning}")
+            notify(Note("guessed-encoding", "warning: {path}: {text}", path=path, text=warning))
         else:
             warnings.warn(f"{path}: {warning}", PresetWarning, stacklevel=2)
-    choices: dict[str, Choice] = {}
+    choices: dict[PluginRef, Choice] = {}
     for key, entry in document.items():
         try:
-            identity = _identity(key)
-            if identity in choices:
+            plugin = _plugin(key)
+            if plugin in choices:
                 raise UsageError("another entry names the same plugin")
-            choices[identity] = _choice(entry, os.path.dirname(path))
+            choices[plugin] = _choice(entry, os.path.dirname(path))
         except (UsageError, FormatError) as error:
-            raise UsageError(f"entry {key!r}: {error}", path=path) from error
+            note = Note("bad-map", "entry {key!r}: {reason}", key=key, reason=error.message)
+            raise UsageError(note, path=path) from error
     return choices
 
 
@@ -66,13 +67,11 @@ def _check_version(version: object, path: str) -> None:
         )
 
 
-def _identity(key: str) -> str:
-    for parse in (lambda text: f"{parse_code(text):08X}", ClassId, AuId.parse):
-        try:
-            return str(parse(key))
-        except UsageError:
-            continue
-    raise UsageError("expected a VST2 id, a class id or an AU id")
+def _plugin(key: str) -> PluginRef:
+    try:
+        return parse_id(key)
+    except UsageError:
+        raise UsageError("expected a VST2 id, a class id or an AU id") from None
 
 
 def _choice(entry: object, folder: str) -> Choice:
@@ -93,13 +92,14 @@ def _choice(entry: object, folder: str) -> Choice:
         beside_map = os.path.join(folder, os.path.expanduser(local_path(value)))
         is_path = key == "like" or (key.endswith("plugin") and os.path.exists(beside_map))
         fields[_TEXT_KEYS[key]] = beside_map if is_path else value
-    return Choice.of(**fields, parameters=_pairs(entry.get("parameters", {})), is_from_map=True)
+    pairs = _pairs(entry.get("parameters", {}))
+    return Choice.of(**fields)._replace(parameters=pairs, is_from_map=True)
 
 
-def _pairs(table: object) -> Mapping[str, str | None]:
+def _pairs(table: object) -> tuple[tuple[str, str | None], ...]:
     if not isinstance(table, dict):
         raise UsageError("parameters should be a table of old = new")
     for old, new in table.items():
         if new is True or not isinstance(new, str | int):
             raise UsageError(f"parameter {old!r} should be given a name, an id or false")
-    return {old: None if new is False else str(new) for old, new in table.items()}
+    return tuple((old, None if new is False else str(new)) for old, new in table.items())

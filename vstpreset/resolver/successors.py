@@ -1,155 +1,94 @@
-"""Which known VST3 class takes over from the plugin that saved a preset."""
+"""Which known VST3 plugin takes over from the one that saved a preset."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from vstpreset.format.au import AuId
-from vstpreset.format.class_id import ClassId
-from vstpreset.format.plugin_class import PluginClass, plugin_tags
-from vstpreset.format.plugin_ids import describe_plugin, ids_of
-from vstpreset.format.presets import Preset, UnidentifiedState, lacks_vst2_id
+from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.notes import Note
 
-DECLARED = "its own list of the plugins that it replaces"
-SAME = "the same class id"
-_MATCHING = "its matching id"
+_DECLARED = "its own list of the plugins that it replaces"
 _SWAPPED = "swapped byte order"
-
-
-class KnownClass(NamedTuple):
-    """A VST3 class that is installed, or that indexed presets name."""
-
-    class_id: ClassId
-    name: str
-    vendor: str
-    category: str
-    path: str | None
-    """The module, if it is installed."""
-    replaces: tuple[ClassId, ...] = ()
-    examples: tuple[str, ...] = ()
-
-    @property
-    def tags(self) -> dict[str, str]:
-        return plugin_tags(self.name, self.category, self.vendor)
-
-    def __str__(self) -> str:
-        return f"{self.name or 'a plugin'} ({self.class_id})"
-
-
-def installed_classes(plugins: Iterable[PluginClass]) -> list[KnownClass]:
-    return [
-        KnownClass(
-            ClassId(plugin.id),
-            plugin.name,
-            plugin.vendor,
-            plugin.category,
-            plugin.path,
-            tuple(map(ClassId, plugin.replaces)),
-        )
-        for plugin in plugins
-        if plugin.format == "VST3"
-    ]
+_RULES = {
+    Relation.DECLARED: _DECLARED,
+    Relation.SAME: "the same class id",
+    Relation.SWAPPED: _SWAPPED,
+    Relation.DECLARED_FOR_VST2: _DECLARED,
+    Relation.DERIVED: "its matching id",
+    Relation.NAMED: "its name",
+}
+"""How each relation is put to the user, in the order in which they make a successor."""
 
 
 class Match(NamedTuple):
-    candidate: KnownClass
-    rule: str
+    saved_by: PluginRef
+    plugin: PluginRef
+    relation: Relation
+
+    @property
+    def rule(self) -> str:
+        if self.saved_by.reaper_hash is not None:
+            return "the number that REAPER gives it"
+        origin = self.plugin.class_id.origin if self.plugin.class_id else None
+        is_swapped = self.relation is Relation.DERIVED and origin and origin.is_swapped
+        return _RULES[self.relation] + (f", in {_SWAPPED}" if is_swapped else "")
+
+    @property
+    def name_and_id(self) -> str:
+        return f"{self.plugin.name or 'a plugin'} ({self.plugin.id})"
+
+    def notes(self, name: str) -> tuple[Note, ...]:
+        """How it was found, unless the preset has its very id."""
+        if self.saved_by.id == self.plugin.id:
+            return ()
+        return (Note("found-by", "for {name}, found by {rule}", name=name, rule=self.rule),)
 
 
-def find_successor(preset: Preset, candidates: Sequence[KnownClass]) -> Match | None:
-    """The one class that matches, or None. Several are an error: an id is never picked blindly."""
-    matches = _narrow(list(_matches(preset, candidates)))
-    if len(matches) > 1:
-        listed = "; ".join(f"{match.candidate} by {match.rule}" for match in matches)
-        raise ConversionError(
-            f"several plugins could replace {describe_plugin(preset)}: {listed}. "
-            "Choose with --class-id, --like, --plugin or --map",
-            "ambiguous",
+def find_successor(
+    saved_by: PluginRef, installed: Sequence[PluginRef], indexed: Sequence[PluginRef] = ()
+) -> Match | None:
+    """The one plugin that matches, or None. Several are an error: an id is never picked blindly.
+
+    `indexed` are the plugins that are known only from their presets.
+    """
+    matches = _matches(saved_by, installed)
+    if saved_by.class_id is None:  # else the index has the old plugin's own presets too
+        matches += [
+            match
+            for match in _matches(saved_by, indexed)
+            if match.relation is not Relation.NAMED
+            and not any(_is_spelling_of(match.plugin, one.plugin) for one in matches)
+        ]
+    # Where two plugins say that they replace each other, a preset stays with its own.
+    if own := next((one for one in matches if one.relation is Relation.SAME), None):
+        older = own.plugin.replaces
+        matches = [one for one in matches if one is own or one.plugin.class_id not in older]
+    closest = min((one.relation for one in matches), key=list(_RULES).index, default=None)
+    matches = [one for one in matches if one.relation is closest]
+    newest = [old for old in matches if not any(_replaces(new, old) for new in matches)] or matches
+    if len(newest) > 1:
+        template = (
+            "several plugins could replace {plugin}: {listed}. "
+            "Choose with {@class_id}, {@like}, {@plugin} or {@map}"
         )
-    return matches[0] if matches else None
+        listed = "; ".join(f"{match.name_and_id} by {match.rule}" for match in newest)
+        raise ConversionError(
+            Note("ambiguous", template, plugin=saved_by, listed=listed), "ambiguous"
+        )
+    return newest[0] if newest else None
 
 
-def _matches(preset: Preset, candidates: Sequence[KnownClass]) -> Iterable[Match]:
-    class_id, vst2_id, au_id = ids_of(preset)
-    if isinstance(preset, UnidentifiedState):
-        return _by_hint(preset, candidates)
-    if lacks_vst2_id(preset):
-        # Many plugins are called Delay, so the vendor must agree too, where both are known.
-        name, vendor = preset.info["PlugInName"], preset.info.get("PlugInVendor", "").casefold()
-        return [
-            Match(one, "its name")
-            for one in candidates
-            if one.path and one.name == name and vendor in ("", one.vendor.casefold() or vendor)
-        ]
-    if class_id is None:
-        rules = ((one, _rule_for_code(one, vst2_id, au_id)) for one in candidates)
-        return [Match(one, rule) for one, rule in rules if rule]
-    # Indexed presets say nothing here: they include the old plugin's own.
-    installed = [one for one in candidates if one.path]
-    own = next((one for one in installed if one.class_id == class_id), None)
-    aliases = {class_id, class_id.swapped()}
-    declared = [
-        Match(one, DECLARED)
-        for one in installed
-        if one is not own
-        and aliases.intersection(one.replaces)
-        and not (own and one.class_id in own.replaces)
-    ]
-    if declared or own:
-        return declared or [Match(one, SAME) for one in installed if one is own]
-    if swapped := [Match(one, _SWAPPED) for one in installed if one.class_id in aliases]:
-        return swapped
-    # Cubase saves a VST2 plugin's presets under the derived id, and JUCE builds come in both kinds.
-    origin = class_id.origin
-    if origin is None:
-        return []
-    rules = ((one, _rule_for_code(one, vst2_id, None, origin.manufacturer)) for one in installed)
-    return [Match(one, rule) for one, rule in rules if rule]
+def _matches(saved_by: PluginRef, plugins: Sequence[PluginRef]) -> list[Match]:
+    matches = (Match(saved_by, one, relation(saved_by, one)) for one in plugins)
+    return [one for one in matches if one.relation.is_related and one.plugin.format == "VST3"]
 
 
-def _rule_for_code(
-    candidate: KnownClass, vst2_id: int | None, au_id: AuId | None, manufacturer: int | None = None
-) -> str | None:
-    if vst2_id is None and au_id is not None:
-        vst2_id, manufacturer = au_id.subtype, au_id.manufacturer
-    for old in candidate.replaces:
-        origin = old.origin
-        if origin and (origin.scheme, origin.vst2_id) == ("VST2", vst2_id):
-            return DECLARED
-    origin = candidate.class_id.origin
-    if origin is None or origin.is_controller or origin.vst2_id != vst2_id:
-        return None
-    if manufacturer and origin.manufacturer and manufacturer != origin.manufacturer:
-        return None
-    return f"{_MATCHING}, in {_SWAPPED}" if origin.is_swapped else _MATCHING
+def _is_spelling_of(indexed: PluginRef, installed: PluginRef) -> bool:
+    """Whether it is the id on another system, or the one that Cubase gives the VST2 plugin."""
+    is_vst2 = indexed.class_id_for(indexed.vst2_id) is not None
+    return is_vst2 or relation(indexed, installed) in (Relation.SWAPPED, Relation.DECLARED)
 
 
-def _by_hint(state: UnidentifiedState, candidates: Sequence[KnownClass]) -> list[Match]:
-    if state.class_hash is not None:
-        return [
-            Match(one, "the number that REAPER gives it")
-            for one in candidates
-            if state.class_hash in (one.class_id.reaper_hash, one.class_id.swapped().reaper_hash)
-        ]
-    name = state.info.get("PlugInName")
-    return [Match(one, "its name") for one in candidates if one.path and name and one.name == name]
-
-
-def _narrow(matches: list[Match]) -> list[Match]:
-    """Drop the matches that are only an older or a foreign spelling of another."""
-    matches = [match for match in matches if match.rule == DECLARED] or matches
-    candidates = [match.candidate for match in matches]
-    return [
-        match
-        for match in matches
-        if not any(_supersedes(other, match.candidate) for other in candidates)
-    ] or matches
-
-
-def _supersedes(new: KnownClass, old: KnownClass) -> bool:
-    if old.class_id in new.replaces and new.class_id not in old.replaces:
-        return True
-    if new.path is None or old.path is not None:
-        return False
-    origin = old.class_id.origin
-    return old.class_id == new.class_id.swapped() or bool(origin and origin.scheme == "VST2")
+def _replaces(new: Match, old: Match) -> bool:
+    is_mutual = new.plugin.class_id in old.plugin.replaces
+    return old.plugin.class_id in new.plugin.replaces and not is_mutual

@@ -1,163 +1,144 @@
 """The id and framing to convert a preset to, from files alone."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from vstpreset.format.au import AuId
-from vstpreset.format.class_id import ClassId, format_code, parse_code
+from vstpreset.format.class_id import format_code, parse_code
 from vstpreset.format.framings import framing_of_id
 from vstpreset.format.framings.model import Model, model_of
-from vstpreset.format.plugin_ids import describe_plugin, ids_of, plugin_code
-from vstpreset.format.presets import Preset, UnidentifiedState
-from vstpreset.format.vst3 import Vst3Preset
+from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.resolver.choice import Choice
 from vstpreset.resolver.examples import first_example
-from vstpreset.resolver.successors import SAME, KnownClass, find_successor
-from vstpreset.system.errors import ConversionError, Error
+from vstpreset.resolver.known import KnownPlugins
+from vstpreset.resolver.successors import find_successor
+from vstpreset.system.errors import ConversionError
+from vstpreset.system.notes import Command, Note
 
-OTHER_PLUGIN = "the preset may be another plugin's"
+OTHER_PLUGIN = "other-plugin"
+
+_CONTROLLER = Note(
+    "controller-id",
+    "DAWs will not list this preset: its class id is that of the plugin's controller, "
+    "not its processor",
+)
+SCAN = Command("run `vstpreset plugins --scan`", "have the plugins scanned")
 
 
-class Vst3Target(NamedTuple):
-    class_id: ClassId
+class Target(NamedTuple):
+    plugin: PluginRef
     model: Model
-    tags: dict[str, str]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
-class Vst2Target(NamedTuple):
-    plugin_id: int
-    model: Model
-    notes: tuple[str, ...]
-    as_bank: bool
-
-
-class AuTarget(NamedTuple):
-    au_id: AuId
-    model: Model
-    notes: tuple[str, ...]
-
-
-def vst3_target(
-    preset: Preset, choice: Choice, candidates: Sequence[KnownClass], problem: Error | None
-) -> Vst3Target:
-    """`problem` is why the index gave no candidates."""
-    notes: tuple[str, ...] = ()
-    if choice.class_id is not None:
-        class_id = choice.class_id
-        known = next((one for one in candidates if one.class_id == class_id), None)
-        notes = () if choice.is_from_map else _check_choice(preset, choice, known)
-    elif choice.plugin not in (None, "auto"):
-        raise ConversionError(
-            f"the map names the plugin {choice.plugin}, which only --plugin auto loads",
-            "needs-plugin",
-        )
-    elif match := find_successor(preset, candidates):
-        known, class_id = match.candidate, match.candidate.class_id
-        notes = () if match.rule == SAME else (f"for {known}, found by {match.rule}",)
-    elif isinstance(preset, Vst3Preset):
-        class_id = preset.class_id
-        known = next((one for one in candidates if one.class_id == class_id), None)
+def vst3_target(saved_by: PluginRef, choice: Choice, known: KnownPlugins) -> Target:
+    notes: tuple[Note, ...] = ()
+    if class_id := choice.target.class_id:
+        plugin = chosen_target(choice, known)
+        notes = _doubts(saved_by, plugin, choice)
+    elif choice.names_plugin:
+        template = "the map names the plugin {name}, which only {@plugin=auto} loads"
+        raise ConversionError(Note("needs-plugin", template, name=choice.plugin), "needs-plugin")
+    elif match := find_successor(saved_by, known.installed, known.indexed):
+        plugin, notes = match.plugin, match.notes(match.name_and_id)
+    elif class_id := saved_by.class_id:
+        plugin = known.find(class_id) or PluginRef.of_id(class_id)
     else:
-        raise ConversionError(
-            f"no VST3 plugin is known to replace {describe_plugin(preset)}"
-            + (f" ({problem})" if problem else "")
-            + "; if it is installed, run `vstpreset plugins --scan` and try again, or name it "
-            "with --plugin, --like, --class-id or --map",
-            "no-target",
+        template = "no VST3 plugin is known to replace {plugin}"
+        template += " ({problem})" if known.problem else ""
+        template += (
+            "; if it is installed, {scan} and try again, or name it with {@plugin}, {@like}, "
+            "{@class_id} or {@map}"
         )
+        problem = known.problem.message if known.problem else ""
+        note = Note("no-target", template, plugin=saved_by, problem=problem, scan=SCAN)
+        raise ConversionError(note, "no-target")
+    class_id = plugin.class_id
+    assert class_id
     if (origin := class_id.origin) and origin.is_controller:
-        notes += (
-            "DAWs will not list this preset: its class id is that of the plugin's controller, "
-            "not its processor",
-        )
+        notes += (_CONTROLLER,)
     model = choice.model if choice.model_format == "VST3" else None
     if model is None:
-        model = model_of(first_example(known.examples, class_id) if known else None, class_id)
-    return Vst3Target(class_id, model, (known.tags if known else {}) | choice.tags, notes)
+        model = model_of(first_example(known.examples.get(class_id, ()), plugin), class_id)
+    chosen = choice.target
+    return Target(
+        plugin._replace(name=chosen.name, vendor=chosen.vendor, category=chosen.category).named_as(
+            plugin
+        ),
+        model,
+        notes,
+    )
 
 
-def vst2_target(preset: Preset, choice: Choice, own_id: int | None, as_bank: bool) -> Vst2Target:
-    au_id = ids_of(preset)[2]
-    plugin_id = choice.vst2_id if choice.names_id else own_id
+def vst2_target(saved_by: PluginRef, choice: Choice, own_id: int | None) -> Target:
+    plugin_id = choice.target.vst2_id if choice.target.id else own_id
     if plugin_id is None:
-        hint = f" (it is often the AU's subtype, {format_code(au_id.subtype)})" if au_id else ""
-        raise ConversionError(
-            f"the VST2 id for {describe_plugin(preset)} is not known{hint}; "
-            "give its four characters with --class-id, or an .fxp of it with --like",
-            "no-target",
+        template = (
+            "the VST2 id for {plugin} is not known{hint}; "
+            "give its four characters with {@class_id}, or an .fxp of it with {@like}"
         )
-    notes = () if choice.is_from_map else _mismatch(own_id, plugin_id)
-    return Vst2Target(plugin_id, _model(choice, "VST2"), notes, as_bank)
+        au_id = saved_by.au_id
+        hint = f" (it is often the AU's subtype, {format_code(au_id.subtype)})" if au_id else ""
+        raise ConversionError(Note("no-target", template, plugin=saved_by, hint=hint), "no-target")
+    return _target(PluginRef.of_id(plugin_id), saved_by._replace(vst2_id=own_id), choice)
 
 
-def au_target(preset: Preset, choice: Choice) -> AuTarget:
-    own_class, own_code, own_id = ids_of(preset)
-    class_id = choice.class_id or own_class
+def au_target(saved_by: PluginRef, choice: Choice) -> Target:
+    class_id = choice.target.class_id or saved_by.class_id
     origin = class_id.origin if class_id else None
-    au_id = choice.au_id or own_id
+    au_id = choice.target.au_id or saved_by.au_id
     if au_id is None and origin and origin.scheme == "JUCE" and origin.manufacturer:
         # Apple's loader, which JUCE uses, compares the other two codes and not the type.
-        is_instrument = "Instrument" in preset.info.get("PlugInCategory", "")
-        kind = parse_code("aumu" if is_instrument else "aufx")
+        kind = parse_code("aumu" if "Instrument" in saved_by.category else "aufx")
         au_id = AuId(kind, origin.vst2_id, origin.manufacturer)
     if au_id is None:
-        raise ConversionError(
-            f"the AU id for {describe_plugin(preset)} is not known; give --au-id "
-            "TYPE:SUBTYPE:MANUFACTURER (`auval -a` lists them), or an .aupreset with --like",
-            "no-target",
+        template = (
+            "the AU id for {plugin} is not known; give {@au_id} TYPE:SUBTYPE:MANUFACTURER "
+            "(`auval -a` lists them), or an .aupreset with {@like}"
         )
-    notes = _mismatch(own_id.subtype if own_id else own_code, au_id.subtype)
-    return AuTarget(au_id, _model(choice, "AU"), () if choice.is_from_map else notes)
+        raise ConversionError(Note("no-target", template, plugin=saved_by), "no-target")
+    return _target(PluginRef.of_id(au_id), saved_by, choice)
 
 
-def is_meant(preset: Preset, choice: Choice, known: Sequence[KnownClass]) -> bool:
-    """Whether an id, or the want of one, says that the chosen target is this preset's."""
-    class_id = ids_of(preset)[0]
-    if isinstance(preset, UnidentifiedState):
-        return preset.class_hash in (None, choice.class_id and choice.class_id.reaper_hash)
-    code = plugin_code(preset)
-    codes = (choice.vst2_id, choice.au_id and choice.au_id.subtype)
-    if choice.is_from_map or (code is not None and code in codes):
-        return True
-    if class_id is not None and choice.class_id in (class_id, class_id.swapped()):
-        return True
-    chosen = [one for one in known if one.class_id == choice.class_id]
-    return find_successor(preset, chosen) is not None
+def chosen_target(choice: Choice, known: KnownPlugins) -> PluginRef:
+    """The plugin whose id the user gave, with what the library knows of it."""
+    found = known.find(choice.target.id)
+    return (
+        choice.target._replace(replaces=found.replaces).named_as(found) if found else choice.target
+    )
 
 
-def _model(choice: Choice, plugin_format: str) -> Model:
-    if choice.model is None:
-        return Model(framing_of_id(choice.class_id))
-    return choice.model if choice.model_format == plugin_format else Model(choice.model.framing)
+def _target(plugin: PluginRef, saved_by: PluginRef, choice: Choice) -> Target:
+    model = choice.model or Model(framing_of_id(choice.target.class_id))
+    if choice.model and choice.model_format != plugin.format:
+        model = Model(model.framing)
+    return Target(plugin.named_as(choice.target), model, _doubts(saved_by, plugin, choice))
 
 
-def _check_choice(preset: Preset, choice: Choice, known: KnownClass | None) -> tuple[str, ...]:
-    """One target named for a mixed folder must not quietly take other plugins' presets."""
-    own_class, own_id, _ = ids_of(preset)
-    if isinstance(preset, UnidentifiedState) and choice.class_id and preset.class_hash is not None:
-        fits = preset.class_hash == choice.class_id.reaper_hash
+def _doubts(saved_by: PluginRef, target: PluginRef, choice: Choice) -> tuple[Note, ...]:
+    """A note if the ids disagree: one target for a mixed folder must not quietly take them all."""
+    if choice.is_from_map or relation(saved_by, target) is not Relation.FOREIGN:
+        return ()
+    template = "the preset may be another plugin's: "
+    if target.class_id and saved_by.reaper_hash is not None:
         return (
-            ()
-            if fits
-            else (f"{OTHER_PLUGIN}: REAPER's number for its plugin is not that of the new one",)
+            Note(
+                OTHER_PLUGIN, template + "REAPER's number for its plugin is not that of the new one"
+            ),
         )
-    if known and any(
-        old == own_class or old.vst2_id == own_id is not None for old in known.replaces
-    ):
-        return ()
+    if not saved_by.code or target.code in (None, saved_by.code):
+        return ()  # to give a VST3 preset another class id is an everyday use
+    old, new = format_code(saved_by.code), format_code(target.code or 0)
     wrapped_id = choice.model.vst2_id if choice.model else None
-    if own_class is None and own_id and wrapped_id not in (None, own_id):
-        raise ConversionError(
-            f"this preset is for VST2 plugin {format_code(own_id)!r}, but the example is for "
-            f"{format_code(wrapped_id or 0)!r}; if that is its new version, say so with --map",
-            "foreign",
+    if (
+        target.class_id
+        and not saved_by.class_id
+        and saved_by.vst2_id
+        and wrapped_id not in (None, saved_by.vst2_id)
+    ):
+        template = (
+            "this preset is for VST2 plugin {old!r}, but the example is for {new!r}; "
+            "if that is its new version, say so with {@map}"
         )
-    return _mismatch(plugin_code(preset), choice.vst2_id)
-
-
-def _mismatch(own_id: int | None, target_id: int | None) -> tuple[str, ...]:
-    if not own_id or target_id is None or own_id == target_id:
-        return ()
-    old, new = format_code(own_id), format_code(target_id)
-    return (f"{OTHER_PLUGIN}: its id is {old!r} and the target's is {new!r}",)
+        raise ConversionError(Note("foreign", template, old=old, new=new), "foreign")
+    template += "its id is {old!r} and the target's is {new!r}"
+    return (Note(OTHER_PLUGIN, template, old=old, new=new),)

@@ -2,8 +2,12 @@
 
 import os
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from vstpreset.system.notes import Note
+
+if TYPE_CHECKING:
+    from threading import Event
 
 
 class Error(Exception):
@@ -76,6 +80,15 @@ class ConversionError(Error):
     def __init__(self, message: str | Sequence[Note], cause: str = "unsuitable") -> None:
         self.cause = cause
         super().__init__(message)
+
+
+class CancelledError(Exception):
+    """Unwinds a run whose caller has cancelled it. It is no `Error`, so no preset fails of it."""
+
+
+def check_cancel(cancel: "Event | None") -> None:
+    if cancel is not None and cancel.is_set():
+        raise CancelledError
 
 
 class PresetWarning(UserWarning):

@@ -26,7 +26,9 @@ class Option(NamedTuple):
         return flag if self.value in ("", "True") else f"{flag} {self.value}"
 
     def __str__(self) -> str:
-        is_bare = self.value in ("", "True") or self.value.isdigit()
+        if not self.value:
+            return f"`{self.name}`"
+        is_bare = self.value == "True" or self.value.isdigit() or self.value.isupper()
         return f"{self.name}={self.value if is_bare else repr(self.value)}"
 
 
@@ -73,6 +75,16 @@ class Note(str):
             return facts["_0"]
         template = "; ".join(f"{{{name}}}" for name in facts)
         return cls(facts["_0"].code if facts else "", template, **facts)
+
+    def without_full_stop(self) -> "Note":
+        """The note as a clause, for more to follow."""
+        facts = dict(self.facts)
+        for _, last, _, _ in _parsed(self._template)[-1:]:
+            if isinstance(last, str) and isinstance(fact := facts[last], str):
+                facts[last] = (
+                    fact.without_full_stop() if isinstance(fact, Note) else fact.rstrip(".")
+                )
+        return Note(self.code, self._template.rstrip("."), **facts)
 
     @property
     def options(self) -> tuple[Option, ...]:

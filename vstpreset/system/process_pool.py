@@ -10,6 +10,7 @@ import gc
 import itertools
 import os
 import pickle
+import queue
 import signal
 import sys
 import threading
@@ -18,11 +19,16 @@ from collections.abc import Callable, Generator, Iterable
 from typing import IO, TypeVar, cast
 
 from vstpreset.system.errors import Error
+from vstpreset.system.notes import Note
 from vstpreset.system.text.encoding import named_encoding, using_encoding
 
 Batch = TypeVar("Batch")
 Outcome = TypeVar("Outcome")
 
+HUNG_UP = threading.Event()
+"""Is set in a worker whose parent wants no more of it, so that a long batch can end early."""
+
+_CANCEL_SECONDS = 0.02
 _BOOTSTRAP = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     "from vstpreset.system.process_pool import _serve; _serve(sys.stdin.buffer, sys.stdout.buffer)"
@@ -35,41 +41,58 @@ def default_jobs() -> int:
     return os.cpu_count() or 1
 
 
+def can_use_workers(jobs: int | None) -> bool:
+    # A frozen application has no interpreter to start.
+    return (jobs or default_jobs()) > 1 and not getattr(sys, "frozen", False)
+
+
 def map_batches(
-    function: Callable[[Batch], Outcome], batches: Iterable[Batch], jobs: int | None = None
+    function: Callable[[Batch], Outcome],
+    batches: Iterable[Batch],
+    jobs: int | None = None,
+    cancel: threading.Event | None = None,
 ) -> Generator[Outcome, None, None]:
     """`map(function, batches)` in order, one batch in hand per worker. All three must pickle.
 
-    Workers decode text in the encoding that is named here.
+    Workers decode text in the encoding that is named here. Once `cancel` is set, they get no more
+    batches and see `HUNG_UP`, and what they make of those in hand is still given.
     """
-    jobs = jobs or default_jobs()
     remaining = iter(batches)
-    first = list(itertools.islice(remaining, 2))
-    remaining = itertools.chain(first, remaining)
-    # A frozen application has no interpreter to start.
-    if jobs == 1 or len(first) < 2 or getattr(sys, "frozen", False):
-        yield from map(function, remaining)
+    first = list(itertools.islice(remaining, max(jobs or default_jobs(), 2)))
+    if len(first) < 2 or not can_use_workers(jobs):
+        yield from map(function, itertools.chain(first, remaining))
         return
     workers: list[_Worker] = []
-    busy: collections.deque[_Worker] = collections.deque()
+    is_over, watcher = threading.Event(), None
+
+    def watch() -> None:
+        while cancel and not is_over.wait(_CANCEL_SECONDS):
+            for worker in workers if cancel.is_set() else ():
+                worker.hang_up()
+
     try:
-        for batch in remaining:
-            if len(workers) < jobs:
-                workers.append(_Worker(function, workers))
-                workers[-1].send(batch)
-                busy.append(workers[-1])
-                continue
-            outcome = busy[0].receive()
-            busy[0].send(batch)
-            busy.rotate(-1)
+        for batch in first:
+            workers.append(_Worker(function, workers))
+            workers[-1].send(batch)
+        if cancel:  # only now, since a process with threads is not forked
+            (watcher := threading.Thread(target=watch, daemon=True)).start()
+        busy = collections.deque(workers)
+        while busy:
+            following = [] if cancel and cancel.is_set() else list(itertools.islice(remaining, 1))
+            worker = busy.popleft()
+            outcome = worker.receive()
+            if following and worker.send(following[0]):
+                busy.append(worker)
             yield cast(Outcome, outcome)
-        for worker in busy:
-            yield cast(Outcome, worker.receive())
     finally:
+        is_over.set()
         for worker in workers:
             worker.hang_up()
+            worker.replies.close()
         for worker in workers:
             worker.wait()
+        if watcher:
+            watcher.join()
 
 
 class _Worker:
@@ -78,6 +101,7 @@ class _Worker:
     wait: Callable[[], object]
 
     def __init__(self, function: object, others: list["_Worker"]) -> None:
+        self._lock = threading.Lock()
         # Another thread may hold a lock at the moment of a fork.
         if sys.platform == "linux" and threading.active_count() == 1:
             self._fork(others)
@@ -123,12 +147,17 @@ class _Worker:
     def pipes(self) -> tuple[IO[bytes], IO[bytes]]:
         return self.requests, self.replies
 
-    def send(self, message: object) -> None:
-        try:
-            self.requests.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
-            self.requests.flush()
-        except OSError as error:
-            raise _died() from error
+    def send(self, message: object) -> bool:
+        """Whether it was sent, which it is not after `hang_up`."""
+        with self._lock:
+            if self.requests.closed:
+                return False
+            try:
+                self.requests.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+                self.requests.flush()
+            except OSError as error:
+                raise _died() from error
+        return True
 
     def receive(self) -> object:
         try:
@@ -140,13 +169,17 @@ class _Worker:
         return outcome
 
     def hang_up(self) -> None:
-        for pipe in self.pipes:
-            with contextlib.suppress(OSError):
-                pipe.close()
+        with self._lock, contextlib.suppress(OSError):
+            self.requests.close()
 
 
 def _died() -> Error:
-    return Error("a worker process was killed, perhaps for lack of memory; run again with --jobs 1")
+    return Error(
+        Note(
+            "worker-killed",
+            "a worker process was killed, perhaps for lack of memory; run again with {@jobs=1}",
+        )
+    )
 
 
 def wait_for_parent(parent_id: int) -> None:
@@ -163,9 +196,19 @@ def wait_for_parent(parent_id: int) -> None:
 
 
 def _end_with(parent_id: int) -> None:
-    """The closed pipe would be noticed only after the batch, which can take minutes."""
+    """A batch that does not look at `HUNG_UP` can take minutes."""
     wait_for_parent(parent_id)
     os._exit(0)
+
+
+def _listen(requests: IO[bytes], batches: "queue.SimpleQueue[list[object]]") -> None:
+    try:
+        while True:
+            batches.put([pickle.load(requests)])
+    except (EOFError, OSError, pickle.UnpicklingError):
+        HUNG_UP.set()
+    finally:
+        batches.put([])
 
 
 def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
@@ -177,8 +220,9 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
     try:
         parent_id, encoding, function = pickle.load(requests)
         threading.Thread(target=_end_with, args=(parent_id,), daemon=True).start()
-        while True:
-            batch = pickle.load(requests)
+        batches: queue.SimpleQueue[list[object]] = queue.SimpleQueue()
+        threading.Thread(target=_listen, args=(requests, batches), daemon=True).start()
+        for (batch,) in iter(batches.get, []):
             try:
                 with using_encoding(encoding):
                     reply = (True, function(batch))
@@ -187,4 +231,5 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
             replies.write(pickle.dumps(reply, pickle.HIGHEST_PROTOCOL))
             replies.flush()
     except (EOFError, OSError, pickle.UnpicklingError):
-        os._exit(0)
+        pass
+    os._exit(0)

@@ -5,11 +5,14 @@ from typing import Literal
 
 from vstpreset.system.data import Data
 from vstpreset.system.files import folder_of, read_file, system_path, write_file
+from vstpreset.system.notes import Note
 from vstpreset.system.temporary_files import TemporaryFileCleaner
 
-ALREADY_THERE = "the same file is there already"
-NOT_REPLACED = "a file of that name is there and was left alone; --force replaces it"
-DRY_RUN = "dry run: nothing was written"
+ALREADY_THERE = Note("already-there", "the same file is there already")
+NOT_REPLACED = Note(
+    "not-replaced", "a file of that name is there and was left alone; {@force=True} replaces it"
+)
+DRY_RUN = Note("dry-run", "dry run: nothing was written")
 
 
 def save(
@@ -19,8 +22,8 @@ def save(
     force: bool,
     dry_run: bool,
     cleaner: TemporaryFileCleaner | None = None,
-) -> tuple[Literal["written", "skipped"], str | None]:
-    """Write one output. Gives the status, and a remark unless it was plainly written."""
+) -> tuple[Literal["written", "skipped"], Note | None]:
+    """The status of writing one output, and a note unless it was plainly written."""
     if dry_run:
         if force or not os.path.lexists(system_path(path)):
             return "written", DRY_RUN

@@ -1,11 +1,16 @@
 """VST2 programs into banks, and banks into programs."""
 
 import dataclasses
+from collections.abc import Iterable
+from typing import TypeAlias
 
 from vstpreset.format.framings import framing_of
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Preset, Vst2Program
-from vstpreset.system.errors import ConversionError
+from vstpreset.system.errors import ConversionError, Error
+
+Programs: TypeAlias = tuple[int, Iterable[Vst2Program | Error]]
+"""How many a bank has, and each as it is taken out, which may take a plugin a while."""
 
 
 def split_programs(bank: Preset) -> list[Vst2Program] | None:

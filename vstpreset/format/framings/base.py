@@ -7,8 +7,13 @@ from vstpreset.format.au import AuPreset
 from vstpreset.format.class_id import IdScheme
 from vstpreset.system.data import Data
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.notes import Note
 
-NEEDS_PLUGIN = "with --plugin, the values are set in the plugin itself"
+
+def needs_plugin(reason: str) -> ConversionError:
+    """The error for values that only the plugin can turn into a state."""
+    template = "{reason}; with {@plugin}, the values are set in the plugin itself"
+    return ConversionError(Note("needs-plugin", template, reason=reason), "needs-plugin")
 
 
 class OwnState(NamedTuple):
@@ -67,20 +72,19 @@ class Framing:
 
     def from_au(self, preset: AuPreset) -> OwnState:
         payload, keys = preset.payload, preset.possible_state_keys
+        if payload is None and not keys:
+            raise ConversionError("the AU preset holds no state")
         if payload is None:
-            raise ConversionError(
-                f"it is unclear which entry holds the state ({', '.join(keys)}); "
-                "name one with --au-key"
-                if keys
-                else "the AU preset holds no state"
-            )
+            template = "it is unclear which entry holds the state ({keys}); name one with {@au_key}"
+            raise ConversionError(Note("unclear-entry", template, keys=", ".join(keys)))
         if preset.is_parameter_list:
             others = ", ".join(key for key in keys if key != "data")
-            raise ConversionError(
+            template = (
                 "the AU preset holds a list of parameter values in the plugin's own units, not a "
                 "state; load it in the Audio Unit and save a preset in the plugin's own browser"
-                + (f", or name another entry ({others}) with --au-key" if others else "")
             )
+            template += ", or name another entry ({others}) with {@au_key}" if others else ""
+            raise ConversionError(Note("au-values", template, others=others))
         return OwnState(payload)
 
     def from_values(self, values: Sequence[float]) -> OwnState | None:

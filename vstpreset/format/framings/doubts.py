@@ -1,27 +1,36 @@
-"""What a conversion from files alone cannot be sure of. Each phrase is how a note begins."""
+"""What a conversion from files alone cannot be sure of."""
 
 from vstpreset.format.framings import bare_payload
 from vstpreset.format.framings.model import Model
 from vstpreset.format.presets import Preset
+from vstpreset.system.notes import Note
 
-GUESS = "the way that the new plugin stores its settings was guessed"
-RELABELLED = "the data was relabelled"
-PROGRAM_AS_STATE = "the data of one program was used in place of a whole bank"
-UNLIKE_EXAMPLE = "the data starts differently from that of the example preset"
+GUESS = "guessed-framing"
+RELABELLED = "relabelled"
+PROGRAM_AS_STATE = "program-as-bank"
+UNLIKE_EXAMPLE = "unlike-example"
 DOUBTS = (GUESS, RELABELLED, PROGRAM_AS_STATE, UNLIKE_EXAMPLE)
-"""The notes that only a plugin can settle."""
+"""The codes of the notes that only a plugin can settle."""
 
 
-def compare_with_example(result: Preset, model: Model) -> tuple[str, ...]:
+def guess(how: str) -> Note:
+    template = "the way that the new plugin stores its settings was guessed: {how}"
+    return Note(GUESS, template, how=how)
+
+
+def compare_with_example(result: Preset, model: Model) -> tuple[Note, ...]:
     example = model.outline
     payload = example and bare_payload(result)
     if not example or not payload or example.resembles(payload):
         return ()
     if model.framing and model.framing.keys_in(payload) is not None:
         return ()  # it parses, and any of its settings may come first
+    template = (
+        "the data starts differently from that of the example preset ({ours} against {theirs}), "
+        "so the plugin may not read it"
+    )
     return (
-        f"{UNLIKE_EXAMPLE} ({_shown(payload[:12])} against {_shown(example.head[:12])}), "
-        "so the plugin may not read it",
+        Note(UNLIKE_EXAMPLE, template, ours=_shown(payload[:12]), theirs=_shown(example.head[:12])),
     )
 
 

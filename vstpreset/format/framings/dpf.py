@@ -7,7 +7,7 @@ import re
 from typing import TypeAlias
 
 from vstpreset.format.au import AuPreset
-from vstpreset.format.framings.base import NEEDS_PLUGIN, Framing, OwnState
+from vstpreset.format.framings.base import Framing, OwnState, needs_plugin
 from vstpreset.system.data import BLOCK_SIZE, Data
 from vstpreset.system.errors import ConversionError
 
@@ -76,10 +76,9 @@ class Dpf(Framing):
 
     def to_vst2(self, state: OwnState, is_bank: bool) -> Data:
         if not _sections(state.payload)[0]:
-            raise ConversionError(
+            raise needs_plugin(
                 "this plugin's VST2 takes only knob positions from 0 to 1, and the preset does "
-                f"not give the knobs' ranges; {NEEDS_PLUGIN}",
-                "needs-plugin",
+                "not give the knobs' ranges"
             )
         return state.payload
 

@@ -6,9 +6,11 @@ from vstpreset.format.vst2_layout import read_record
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.system.data import Data, cut, join
 from vstpreset.system.errors import ConversionError, FormatError
+from vstpreset.system.notes import Note
 
-WRAPPED_PROGRAM = (
-    "the preset holds a VST2 program where a bank belongs; plugins report no error but ignore it"
+WRAPPED_PROGRAM = Note(
+    "wrapped-program",
+    "the preset holds a VST2 program where a bank belongs; plugins report no error but ignore it",
 )
 
 _VSTW = b"VstW"

@@ -7,6 +7,7 @@ from vstpreset.format.au import AuPreset
 from vstpreset.format.framings.base import Framing, OwnState
 from vstpreset.system.data import Data, cut, join
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.notes import Note
 from vstpreset.system.text import decode_name
 
 _MAGIC = b"tffp"
@@ -37,11 +38,11 @@ class IPlug2(Framing):
         if chunk[:4] != _MAGIC:  # the plugin reads an untagged chunk as one program
             return OwnState(chunk)
         if is_bank:
-            raise ConversionError(
+            template = (
                 "the iPlug2 bank does not say where one program ends and the next begins; "
-                "--from-plugin lets the old plugin split it",
-                "needs-plugin",
+                "{@from_plugin} lets the old plugin split it"
             )
+            raise ConversionError(Note("unsplit-bank", template), "needs-plugin")
         return OwnState(cut(chunk, len(_TAG)))
 
     def from_au(self, preset: AuPreset) -> OwnState:

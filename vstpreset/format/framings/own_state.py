@@ -1,19 +1,22 @@
 """Taking the plugin's own bytes out of a preset, in the shape that the target has them."""
 
+import functools
+
 from vstpreset.format.au import STATE_KEYS, AuPreset
 from vstpreset.format.framings import UNKNOWN, framing_of, unwrap
 from vstpreset.format.framings.banks import programs_in_chunk
 from vstpreset.format.framings.base import Framing, OwnState
-from vstpreset.format.framings.doubts import GUESS
+from vstpreset.format.framings.doubts import guess
 from vstpreset.format.framings.model import Model
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.notes import Note
 
 
 def own_state(
     preset: Preset, model: Model, outer: Preset | None = None
-) -> tuple[Framing, OwnState, list[str]]:
+) -> tuple[Framing, OwnState, list[Note]]:
     """The framing to use, the plugin's own bytes, and what the user should know."""
     own = framing_of(preset) or (framing_of(outer) if outer and outer is not preset else None)
     framing = model.framing or own or UNKNOWN
@@ -24,34 +27,44 @@ def own_state(
         state = unwrap(preset, framing)
     if framing == UNKNOWN:
         state, how = _fitted(state, preset, model)
-        notes.insert(0, f"{GUESS}: {how}")
+        notes.insert(0, guess(how))
     elif own and not isinstance(framing, type(own)) and not framing.wraps_any_vst3:
         notes.insert(0, conflict(own, framing))
     else:
-        notes.insert(0, f"{framing.name} framing")
+        notes.insert(0, framed_as(framing.name))
     return framing, state, notes + (au_entry_notes(preset) if isinstance(preset, AuPreset) else [])
 
 
-def conflict(own: Framing, target: Framing) -> str:
-    return (
-        f"{GUESS}: the old plugin seems to be built with {own.name}, but the new one with "
-        f"{target.name}"
+@functools.cache
+def framed_as(name: str) -> Note:
+    return Note("framing", "{name} framing", name=name)
+
+
+def conflict(own: Framing, target: Framing) -> Note:
+    return guess(
+        f"the old plugin seems to be built with {own.name}, but the new one with {target.name}"
     )
 
 
-def au_entry_notes(preset: AuPreset) -> list[str]:
+def only_current(program: Vst2Program) -> Note:
+    return Note(
+        "current-program", "only the current program, {name!r}, was taken", name=program.name
+    )
+
+
+def au_entry_notes(preset: AuPreset) -> list[Note]:
     """Which entry was taken for the state, where no framework says and there was a choice."""
     key = preset.state_key
     others = [one for one in preset.possible_state_keys if one != key and preset.entries[one]]
     if key is None or key in STATE_KEYS or not others:
         return []
-    return [
-        f"the AU's entry {key!r} was taken for the state, "
-        f"and --au-key names another ({', '.join(others)})"
-    ]
+    template = (
+        "the AU's entry {key!r} was taken for the state, and {@au_key} names another ({others})"
+    )
+    return [Note("au-entry", template, key=key, others=", ".join(others))]
 
 
-def _current_program(bank: Vst2Bank) -> tuple[Preset, list[str]]:
+def _current_program(bank: Vst2Bank) -> tuple[Preset, list[Note]]:
     """The bank itself, where its programs cannot be told apart."""
     number = bank.current_program
     if bank.chunk is None and bank.programs:
@@ -61,12 +74,15 @@ def _current_program(bank: Vst2Bank) -> tuple[Preset, list[str]]:
     elif numbered := programs_in_chunk(bank):
         if number not in numbered:
             raise ConversionError(
-                "the bank's current program is empty; give -o a folder to get all"
+                Note(
+                    "empty-program",
+                    "the bank's current program is empty; give {@destination} a folder to get all",
+                )
             )
         program = numbered[number]
     else:
         return bank, []
-    return program, [f"only the current program, {program.name!r}, was taken"]
+    return program, [only_current(program)]
 
 
 def _fitted(state: OwnState, source: Preset, model: Model) -> tuple[OwnState, str]:

@@ -9,10 +9,8 @@ from vstpreset.format.au import AuId, AuPreset
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.framings import UNKNOWN, framing_of, states_of, unwrap
 from vstpreset.format.framings.banks import into_bank, only_program
-from vstpreset.format.framings.base import NEEDS_PLUGIN, Framing, OwnState
-from vstpreset.format.framings.doubts import DOUBTS as DOUBTS
-from vstpreset.format.framings.doubts import GUESS as GUESS
-from vstpreset.format.framings.doubts import PROGRAM_AS_STATE, RELABELLED
+from vstpreset.format.framings.base import Framing, OwnState, needs_plugin
+from vstpreset.format.framings.doubts import GUESS, PROGRAM_AS_STATE, RELABELLED, guess
 from vstpreset.format.framings.envelope import (
     WRAPPED_PROGRAM,
     is_bypassed,
@@ -20,21 +18,31 @@ from vstpreset.format.framings.envelope import (
     wrap_bank,
 )
 from vstpreset.format.framings.model import Model
-from vstpreset.format.framings.own_state import conflict, own_state
+from vstpreset.format.framings.own_state import conflict, framed_as, own_state
 from vstpreset.format.info import Info
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.vst2 import Vst2Bank, Vst2Preset, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.notes import Note
 
-_BYPASS_DROPPED = "the plugin was bypassed, which the new preset does not record"
-_CONTROLLER_DROPPED = "the controller's state has no place in this format and was left out"
+_BYPASS_DROPPED = Note(
+    "bypass-dropped", "the plugin was bypassed, which the new preset does not record"
+)
+_CONTROLLER_DROPPED = Note(
+    "controller-dropped", "the controller's state has no place in this format and was left out"
+)
+_TAKES_VALUES = (
+    "the new plugin saves a list of parameter values, but the preset holds data in the old "
+    "plugin's own format"
+)
 
 
 class Reframed(NamedTuple):
     preset: Preset
     route: Literal["copy", "reframe"]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def to_vst3(source: Preset, class_id: ClassId, model: Model, tags: Mapping[str, str]) -> Reframed:
@@ -63,10 +71,7 @@ def to_vst3(source: Preset, class_id: ClassId, model: Model, tags: Mapping[str, 
             bank = Vst2Bank(plugin_id=model.vst2_id or 0, chunk=component)
             component = wrap_bank(bank, state.bypassed)
         elif model.form == "wrapped values":
-            raise ConversionError(
-                "the new plugin saves a list of parameter values, but the preset holds data in "
-                "the old plugin's own format"
-            )
+            raise ConversionError(_TAKES_VALUES)
         elif state.bypassed and not framing.keeps_bypass:
             notes.append(_BYPASS_DROPPED)
     info = new_info(source.info, tags)
@@ -107,8 +112,14 @@ def to_vst2(source: Preset, plugin_id: int, model: Model, *, as_bank: bool) -> R
         notes += more + _losses(framing, state)
         if framing.vst2_may_take_values_only and model.form is None and not _is_vst2(source):
             notes.append(
-                f"{GUESS}: older {framing.name} VST2 plugins take a list of values and no chunk; "
-                "one of the plugin's .fxp files, given with --like, settles it"
+                guess(
+                    Note(
+                        GUESS,
+                        "older {name} VST2 plugins take a list of values and no chunk; "
+                        "one of the plugin's .fxp files, given with {@like}, settles it",
+                        name=framing.name,
+                    )
+                )
             )
         if isinstance(inner, Vst2Preset):
             notes += _relabelling_notes(inner, framing, is_whole_file=inner is source)
@@ -193,17 +204,16 @@ def _takes_values(model: Model) -> bool:
     return model.framing is not None and model.framing.from_values(()) is not None
 
 
-def _as_values(source: Preset, plugin_id: int) -> tuple[Vst2Program, list[str]]:
+def _as_values(source: Preset, plugin_id: int) -> tuple[Vst2Program, list[Note]]:
     framing = framing_of(source)
     if framing is not None and framing.vst2_may_take_values_only:
         state = unwrap(source, framing)
         if (values := framing.to_values(state)) is not None:
             program = Vst2Program(plugin_id=plugin_id, values=values, name=source.name)
-            return program, [f"{framing.name} framing", *_losses(framing, state)]
-    raise ConversionError(
+            return program, [framed_as(framing.name), *_losses(framing, state)]
+    raise needs_plugin(
         "the new plugin takes a list of parameter values, but the preset holds data in the old "
-        f"plugin's own format; {NEEDS_PLUGIN}",
-        "needs-plugin",
+        "plugin's own format"
     )
 
 
@@ -219,60 +229,65 @@ def _as_text(state: OwnState) -> str:
     return text
 
 
-def _whole_state_notes(source: Preset, framing: Framing) -> list[str]:
+def _whole_state_notes(source: Preset, framing: Framing) -> list[Note]:
     if isinstance(source, Vst2Program) and framing.program_may_be_partial:
-        return [f"{PROGRAM_AS_STATE}, which most {framing.name} plugins take but not all"]
+        return [_program_as_state(framing.name)]
     return []
+
+
+@functools.cache
+def _program_as_state(name: str) -> Note:
+    template = (
+        "the data of one program was used in place of a whole bank, which most {name} plugins "
+        "take but not all"
+    )
+    return Note(PROGRAM_AS_STATE, template, name=name)
 
 
 def _bank_to_seal(
     source: Vst2Preset, class_id: ClassId, model: Model
-) -> tuple[Vst2Bank, list[str]]:
-    notes = ["VstW framing"]
+) -> tuple[Vst2Bank, list[Note]]:
+    notes = [framed_as("VstW")]
     if source.chunk is not None:
         if model.form == "wrapped values":
-            raise ConversionError(
-                "the new plugin saves a list of parameter values, but the preset holds data in "
-                f"the old plugin's own format; {NEEDS_PLUGIN}",
-                "needs-plugin",
-            )
+            raise needs_plugin(_TAKES_VALUES)
         framing = model.framing or framing_of(source) or UNKNOWN
         if not _is_bank(source) and not framing.bank_is_program:
             notes.append(_relabelled("program", "bank"))
     elif model.form != "wrapped values":
-        origin = class_id.origin
-        replaces_it = origin and origin.scheme == "VST2" and origin.vst2_id == source.plugin_id
+        replaces_it = PluginRef.of_id(class_id).class_id_for(source.plugin_id)
         if model.form is not None or model.framing is not None or not replaces_it:
-            raise ConversionError(
+            raise needs_plugin(
                 "the preset is a list of parameter values, but the new plugin reads only its "
-                "own format; " + NEEDS_PLUGIN,
-                "needs-plugin",
+                "own format"
             )
         notes = [
-            f"{GUESS}: the values were saved as a VST2 bank (VstW), which not every VST3 plugin "
-            "reads"
+            guess("the values were saved as a VST2 bank (VstW), which not every VST3 plugin reads")
         ]
     return into_bank(source, model.vst2_id or source.plugin_id or class_id.vst2_id or 0), notes
 
 
-def _relabelling_notes(source: Vst2Preset, framing: Framing, is_whole_file: bool) -> list[str]:
+def _relabelling_notes(source: Vst2Preset, framing: Framing, is_whole_file: bool) -> list[Note]:
     """A bank chunk and a program chunk come from different calls and may differ."""
     if framing.bank_is_program or framing.tells_bank_from_program:
         return []
     if isinstance(source, Vst2Bank) and source.program_count > 1 and is_whole_file:
+        template = (
+            "only the old plugin can split this bank into its {count} programs; "
+            "use {@from_plugin} to load it, or {@to=fxb} to keep it whole"
+        )
         raise ConversionError(
-            f"only the old plugin can split this bank into its {source.program_count} programs; "
-            "use --from-plugin to load it, or --to fxb to keep it whole",
-            "needs-plugin",
+            Note("unsplit-bank", template, count=source.program_count), "needs-plugin"
         )
     return [_relabelled("bank", "program") if _is_bank(source) else _relabelled("program", "bank")]
 
 
-def _relabelled(old: str, new: str) -> str:
-    return f"{RELABELLED} from {old} to {new}, which most plugins take but not all"
+def _relabelled(old: str, new: str) -> Note:
+    template = "the data was relabelled from {old} to {new}, which most plugins take but not all"
+    return Note(RELABELLED, template, old=old, new=new)
 
 
-def _losses(framing: Framing, state: OwnState) -> list[str]:
+def _losses(framing: Framing, state: OwnState) -> list[Note]:
     notes = [_BYPASS_DROPPED] if state.bypassed else []
     if state.controller and not framing.wraps_any_vst3:
         notes.append(_CONTROLLER_DROPPED)

@@ -5,26 +5,37 @@ import functools
 from typing import NamedTuple
 
 from vstpreset.format.framings.envelope import open_envelope
-from vstpreset.format.plugin_ids import ids_of
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset
 from vstpreset.host import Parameter, PluginDiedError, Reading
 from vstpreset.migration.routes.parameter_route import ParameterRoute
-from vstpreset.migration.routes.state_route import NO_FRAMING, ROUTE_ERRORS, Attempts, StateRoute
-from vstpreset.migration.routes.transfer import Source
+from vstpreset.migration.routes.state_route import (
+    NO_FRAMING,
+    ROUTE_ERRORS,
+    Attempts,
+    StateRoute,
+    Way,
+)
+from vstpreset.migration.routes.transfer import OldValues
 from vstpreset.proof.judge import Candidate, Judge, Original
 from vstpreset.proof.state import StateTest, listed_values
 from vstpreset.proof.tester import Values
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.results import Converted
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.notes import Note
 
 _ROUNDING = 1e-6
+_COMPARE = Note(
+    "needs-old-plugin", "add {@from_plugin}, so that it can be compared with the old plugin"
+)
 
 
 class RouteOptions(NamedTuple):
     as_bank: bool = False
     resave: bool = False
     null_test: bool = False
+    keeps_renders: bool = False
 
 
 class Migrator:
@@ -39,10 +50,10 @@ class Migrator:
             pair, self._old, new, self._by_values, as_bank=options.as_bank, resave=options.resave
         )
         self._judge = Judge(self._old, self._new, self._propose_initial)
-        self._last_framing: dict[object, str] = {}
+        self._last_framing: dict[object, Way] = {}
         self._is_prepared = False
 
-    def migrate(self, preset: Preset, *, keep_renders: bool) -> Converted:
+    def migrate(self, preset: Preset) -> Converted:
         if not self._pair.is_chosen:
             self._new_test.check_origin(preset)
         attempts = Attempts([], [])
@@ -55,7 +66,10 @@ class Migrator:
             try:
                 candidate = self._propose(original, source, attempts)
                 converted = self._judge.verdict(
-                    original, candidate, by_audio=self._options.null_test, keep_renders=keep_renders
+                    original,
+                    candidate,
+                    by_audio=self._options.null_test,
+                    keep_renders=self._options.keeps_renders,
                 )
             except ROUTE_ERRORS:
                 if not (by_sound := self._judge.first_that_nulls(original, attempts.unproven)):
@@ -66,9 +80,9 @@ class Migrator:
                 tester.forget()
             raise
         notes = (*self._pair.notes, *converted.notes, *original.notes)
-        return converted._replace(notes=notes, plugin_tags=self._pair.new.tags)
+        return converted._replace(notes=notes)
 
-    def _read(self, preset: Preset) -> tuple[Original, Source | None]:
+    def _read(self, preset: Preset) -> tuple[Original, OldValues | None]:
         """What the preset means: by the old plugin, or else by the values that it lists."""
         old, inner = self._old, open_envelope(preset) or preset
         if preset.identity == self._pair.new.id and (inner is preset or old is None):
@@ -86,9 +100,10 @@ class Migrator:
                 # Until it has been through a state, a value may be echoed without rounding.
                 loaded = old.offer(old.load(own).preset)
         except ROUTE_ERRORS as error:
-            note = f"not compared with the old plugin, which cannot load it: {error}"
+            template = "not compared with the old plugin, which cannot load it: {reason}"
             if error.cause == "ignored":
-                note += " (it may need --settle or --editor)"
+                template += " (it may need {@settle} or {@editor=True})"
+            note = Note("old-plugin-refused", template, reason=error.message)
             return Original(preset, notes=(note,)), None
         if values is None:
             old.hold(own)
@@ -100,12 +115,12 @@ class Migrator:
         }
         return Original(preset, (own, loaded)), self._source(preset, loaded.values | exact)
 
-    def _source(self, preset: Preset, values: Values) -> Source:
-        """The old plugin has to hold these values."""
-        old = self._old
+    def _source(self, preset: Preset, values: Values) -> OldValues:
+        """The old side of a transfer. The old plugin has to hold these values."""
+        old, vst2_id = self._old, PluginRef.of(preset).vst2_id
         if old is None:
             nameless = tuple(Parameter(index, "") for index in range(len(values)))
-            return Source(nameless, ids_of(preset)[1], values)
+            return OldValues(nameless, vst2_id, values)
         held = old.now
 
         @functools.cache
@@ -114,9 +129,11 @@ class Migrator:
                 old.load(held.preset)
             return {one.parameter.id: one for one in old.plugin.readings()}
 
-        return Source(old.plugin.parameters, ids_of(preset)[1], values, shown)
+        return OldValues(old.plugin.parameters, vst2_id, values, shown)
 
-    def _propose(self, original: Original, source: Source | None, attempts: Attempts) -> Candidate:
+    def _propose(
+        self, original: Original, source: OldValues | None, attempts: Attempts
+    ) -> Candidate:
         """The state if the new plugin reads it, else the values."""
         preset = original.preset
         kind = (type(preset), listed_values(preset) is None, open_envelope(preset) is None)
@@ -127,24 +144,27 @@ class Migrator:
                 candidate = self._by_values.propose(original, source)
                 if not (candidate.faults or candidate.must_be_heard):
                     return candidate
-        label, by_state = self._by_state.propose(original, source, attempts, last)
+        way, by_state = self._by_state.propose(original, source, attempts, last)
         if by_state:
-            self._last_framing[kind] = label
+            self._last_framing[kind] = way
             return by_state
-        reason, cause = str(attempts.errors[0]).rstrip("."), attempts.errors[0].cause
+        reason, cause = attempts.errors[0].message.without_full_stop(), attempts.errors[0].cause
         if source is None:
-            if cause == "needs-plugin" and "-plugin" not in reason:
-                reason += "; add --from-plugin, so that it can be compared with the old plugin"
-            raise ConversionError("; ".join([reason, *original.notes]), cause)
+            options = {option.name for option in reason.options}
+            advice = [_COMPARE] * (
+                cause == "needs-plugin" and options.isdisjoint({"plugin", "from_plugin"})
+            )
+            raise ConversionError([reason, *advice, *original.notes], cause)
         try:
             candidate = self._by_values.propose(original, source)
         except ROUTE_ERRORS as error:
             if listed_values(preset) is not None:
                 raise
-            reason = (
-                f"loading the preset as it is failed: {reason}; copying the values failed: {error}"
+            template = (
+                "loading the preset as it is failed: {state}; copying the values failed: {values}"
             )
-            raise ConversionError(reason, error.cause) from None
+            both = Note(error.message.code, template, state=reason, values=error.message)
+            raise ConversionError(both, error.cause) from None
         # A preset at the initial values leaves no sign, even in a framing that the plugin reads.
         is_initial = not self._new.changed(candidate.loaded) or bool(
             self._old and original.in_old and not self._old.changed(original.in_old[1])

@@ -4,10 +4,10 @@ import collections
 from collections.abc import Iterator
 from typing import Self
 
+from vstpreset.format.framings.banks import Programs
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.host import Plugin, PluginClass, PluginDiedError, PluginError
-from vstpreset.migration.jobs import Programs
 from vstpreset.migration.routes.migrator import Migrator, RouteOptions
 from vstpreset.proof.state import StateTest
 from vstpreset.proof.tester import Tester
@@ -16,6 +16,7 @@ from vstpreset.results import Converted
 from vstpreset.system.cache import OutcomeCache
 from vstpreset.system.errors import Error
 from vstpreset.system.host_settings import HostSettings
+from vstpreset.system.notes import Note
 
 # Two pairs: enough for a folder that alternates, and no heap of samplers in memory.
 _MOST_OPEN = 4
@@ -46,16 +47,17 @@ class OpenPlugins:
         self._tests.move_to_end(key)
         return self._tests[key]
 
-    def migrate(self, pair: PluginPair, preset: Preset, *, keep_renders: bool = False) -> Converted:
+    def migrate(self, pair: PluginPair, preset: Preset) -> Converted:
         if pair not in self._migrators:
             new = self.state_test(pair.new, bank=self._options.as_bank)
             old, notes = None, pair.notes
             try:
                 old = self.state_test(pair.old) if pair.old else None
             except PluginError as error:
-                notes += (f"the old plugin cannot be used: {error}",)
+                template = "the old plugin cannot be used: {reason}"
+                notes += (Note("old-plugin-unusable", template, reason=error.message),)
             self._migrators[pair] = Migrator(pair._replace(notes=notes), new, old, self._options)
-        return self._migrators[pair].migrate(preset, keep_renders=keep_renders)
+        return self._migrators[pair].migrate(preset)
 
     def split(self, old: PluginClass, bank: Vst2Bank) -> Programs | None:
         """The programs in a bank chunk, or None where it is one sound like any program chunk."""
@@ -90,7 +92,8 @@ class OpenPlugins:
         except BaseException as error:
             plugin.close()
             if isinstance(error, PluginDiedError):
-                raise type(error)(f"before any preset was loaded, {error}") from None
+                template = "before any preset was loaded, {reason}"
+                raise type(error)(Note(error.cause, template, reason=error.message)) from None
             raise
 
     def _close_oldest(self) -> None:

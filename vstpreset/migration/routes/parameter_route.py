@@ -1,19 +1,21 @@
 """The parameter route: values are set in the new plugin, and what it then saves is proposed."""
 
 import contextlib
+import functools
 
-from vstpreset.format.class_id import ClassId
 from vstpreset.format.framings.model import model_of
 from vstpreset.format.framings.reframe import new_info
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset
 from vstpreset.host import Snapshot
-from vstpreset.migration.routes.transfer import Source, Transfer
+from vstpreset.migration.routes.transfer import OldValues, Transfer
 from vstpreset.proof.judge import Candidate, Fault, Original
 from vstpreset.proof.tester import Tester, Values, listed
 from vstpreset.proof.values import holds_more_than_values, wrong_values
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.results import Converted, Proof
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.notes import Note
 
 _MOST_NEW_LISTS = 3
 
@@ -21,11 +23,10 @@ _MOST_NEW_LISTS = 3
 class ParameterRoute:
     def __init__(self, pair: PluginPair, old: Tester | None, new: Tester) -> None:
         self._pair, self._old, self._new = pair, old, new
-        class_id = ClassId(pair.new.id) if pair.new.format == "VST3" else None
-        self._framing = model_of(new.initial.preset, class_id).framing
+        self._framing = model_of(new.initial.preset, PluginRef.of(pair.new).class_id).framing
         self._transfers: dict[object, Transfer] = {}
 
-    def transfer(self, source: Source) -> Transfer:
+    def transfer(self, source: OldValues) -> Transfer:
         """For the parameters that exist now: a state or a switch can change the lists."""
         key = tuple(
             tuple(one[:2] for one in side if one.replayable)
@@ -35,7 +36,7 @@ class ParameterRoute:
             self._transfers[key] = Transfer(self._pair, self._old, self._new, source, self._framing)
         return self._transfers[key]
 
-    def compare_displays(self, initial: Source) -> None:
+    def compare_displays(self, initial: OldValues) -> None:
         """With both at the old plugin's initial values, so that no preset has a say in it."""
         with contextlib.suppress(ConversionError):  # each preset will report it
             transfer = self.transfer(initial)
@@ -43,7 +44,7 @@ class ParameterRoute:
             self._new.set({key: values[key] for key in filter(self._new.is_movable, values)})
             _ = transfer.scales
 
-    def propose(self, original: Original, source: Source) -> Candidate:
+    def propose(self, original: Original, source: OldValues) -> Candidate:
         transfer, positions = self._set_positions(source)
         proposal, pairing = transfer.propose(source, positions), transfer.pairing
         unpaired, is_used = transfer.unpaired(source)
@@ -51,12 +52,12 @@ class ParameterRoute:
             raise ConversionError(*self.unpaired(unpaired))
         if not (proposal.likely or proposal.missing):
             raise ConversionError("there are no parameter values to carry over", "empty")
-        notes = [f"{len(proposal.likely)} parameters paired by {', '.join(pairing.methods)}"]
+        notes = [_paired(len(proposal.likely), ", ".join(pairing.methods))]
         if unpaired and not is_used:
-            notes.append(
-                "these parameters were left out, as the new plugin has no match for them: "
-                f"{listed(unpaired)}"
+            template = (
+                "these parameters were left out, as the new plugin has no match for them: {names}"
             )
+            notes.append(Note("left-out", template, names=listed(unpaired)))
         faults = [self.unpaired(unpaired)] * is_used + proposal.missing
         may_lack_state = bool(
             self._old and original.in_old and holds_more_than_values(self._old, original.in_old[0])
@@ -83,7 +84,7 @@ class ParameterRoute:
             with_values=with_values,
         )
 
-    def _set_positions(self, source: Source) -> tuple[Transfer, dict[int, float]]:
+    def _set_positions(self, source: OldValues) -> tuple[Transfer, dict[int, float]]:
         """Before displays are read, as they may follow a switch, and so may the list itself."""
         for _ in range(_MOST_NEW_LISTS):
             declared = self._new.plugin.parameters
@@ -95,7 +96,7 @@ class ParameterRoute:
         return transfer, positions
 
     def saved(
-        self, original: Original, values: Values, notes: tuple[str, ...], proof: Proof
+        self, original: Original, values: Values, notes: tuple[Note, ...], proof: Proof
     ) -> Candidate:
         """What the new plugin now saves, judged by what that gives when it is loaded."""
         new = self._new
@@ -104,36 +105,44 @@ class ParameterRoute:
         preset = self.as_saved(saved, original.preset)
         candidate = Candidate(Converted(preset, "parameters", notes, proof), loaded, False)
         if new.changed(saved) and not new.changed(loaded) and new.shows_states:
-            reason = (
-                f"{new.name} reports no error but ignores even the presets that it saves itself"
+            template = "{name} reports no error but ignores even the presets that it saves itself"
+            return candidate._replace(
+                faults=[Fault(Note("ignored", template, name=new.name), "ignored")]
             )
-            return candidate._replace(faults=[Fault(reason, "ignored")])
         extra = {key: saved.values[key] for key in new.changed(saved)}
         return self.checked(candidate, extra | dict(values))
 
     def checked(self, candidate: Candidate, wanted: Values) -> Candidate:
-        """With what the new plugin, which holds it, shows of the wanted values."""
+        """The candidate, with a fault if the new plugin, which holds it, shows other values."""
         wrong, unknown = wrong_values(self._new, wanted)
         converted, name = candidate.converted, self._new.name
         if unknown:
-            note = (
-                f"these parameters were not compared, as {name} does not show their values: "
-                f"{self._new.names(unknown)}"
+            template = (
+                "these parameters were not compared, as {name} does not show their values: {names}"
             )
+            note = Note("not-compared", template, name=name, names=self._new.names(unknown))
             converted = converted._replace(notes=(*converted.notes, note), proof="state")
-        faults = [Fault(f"in {name}, {listed(wrong, 6)}")] if wrong else []
+        faults = (
+            [Fault(Note("wrong-values", "in {name}, {values}", name=name, values=listed(wrong, 6)))]
+            if wrong
+            else []
+        )
         return candidate._replace(converted=converted, faults=[*candidate.faults, *faults])
 
     def unpaired(self, names: list[str]) -> Fault:
-        remedy = "" if self._old else "add --from-plugin to load the old plugin too, or "
-        return Fault(
-            f"these parameters have no certain match in {self._new.name}: {listed(names, 40)}; "
-            f"{remedy}pair them in a --map file",
-            "unpaired",
-        )
+        template = "these parameters have no certain match in {name}: {names}; "
+        template += "" if self._old else "add {@from_plugin} to load the old plugin too, or "
+        template += "pair them in a {@map} file"
+        note = Note("unpaired", template, name=self._new.name, names=listed(names, 40))
+        return Fault(note, "unpaired")
 
     def as_saved(self, snapshot: Snapshot, source: Preset) -> Preset:
         preset = snapshot.preset
         preset.name = source.name
         preset.info.update(new_info(source.info, self._pair.new.tags))
         return preset
+
+
+@functools.lru_cache(maxsize=64)
+def _paired(count: int, methods: str) -> Note:
+    return Note("paired", "{count} parameters paired by {methods}", count=count, methods=methods)

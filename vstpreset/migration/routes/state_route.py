@@ -1,20 +1,21 @@
 """The state route: the preset's own bytes, in each framing that the new plugin may read."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from vstpreset.format.class_id import ClassId
 from vstpreset.format.framings import UNKNOWN
+from vstpreset.format.framings.doubts import DOUBTS
 from vstpreset.format.framings.envelope import is_bypassed as says_bypassed
 from vstpreset.format.framings.envelope import open_envelope
 from vstpreset.format.framings.model import Model, model_of
-from vstpreset.format.framings.reframe import DOUBTS, Reframed, to_vst2, to_vst3
+from vstpreset.format.framings.reframe import Reframed, to_vst2, to_vst3
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Preset
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.host import PluginClass, Snapshot, StateRefusedError
 from vstpreset.migration.routes.parameter_route import ParameterRoute
-from vstpreset.migration.routes.transfer import Source
+from vstpreset.migration.routes.transfer import OldValues
 from vstpreset.proof.judge import Candidate, Fault, Original
 from vstpreset.proof.state import StateTest, Trial, listed_values
 from vstpreset.proof.tester import Tester, Values, listed
@@ -22,12 +23,20 @@ from vstpreset.proof.values import is_bypassed
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.results import BYPASSED, Converted, Proof
 from vstpreset.system.errors import ConversionError, Error
+from vstpreset.system.notes import Note
 
 ROUTE_ERRORS = (ConversionError, StateRefusedError)
 """What rules out one way, and leaves the others to try."""
-NO_FRAMING = ""
 
-_BY_OLD = ", as the old plugin saves it"
+
+class Way(NamedTuple):
+    """How a preset's bytes were offered to the new plugin."""
+
+    framing: Literal["own", "bare", "VstW", "none"]
+    is_resaved_by_old: bool = False
+
+
+NO_FRAMING = Way("none")
 
 
 class Attempts(NamedTuple):
@@ -53,30 +62,30 @@ class StateRoute:
         self._framings = _Framings(pair.new, self._new.initial.preset, as_bank=as_bank)
 
     def propose(
-        self, original: Original, source: Source | None, attempts: Attempts, first: str | None
-    ) -> tuple[str, Candidate | None]:
+        self, original: Original, source: OldValues | None, attempts: Attempts, first: Way | None
+    ) -> tuple[Way, Candidate | None]:
         """The first framing that gives the right values, or else the first that is understood.
 
-        `first` is the label of the one that worked for the last preset of this kind.
+        `first` is the way that worked for the last preset of this kind.
         """
         direct = list(self._framings.of(original.preset, attempts.errors))
         direct.sort(key=lambda one: one[0] != first)
         groups = (direct, self._by_way_of_old(original))
-        found: tuple[str, Candidate | None] = (NO_FRAMING, None)
-        for group in reversed(groups) if _BY_OLD in (first or "") else groups:
-            for label, reframed in group:
+        found: tuple[Way, Candidate | None] = (NO_FRAMING, None)
+        for group in reversed(groups) if first and first.is_resaved_by_old else groups:
+            for way, reframed in group:
                 try:
                     candidate = self._offer(original, source, reframed, attempts)
                 except ROUTE_ERRORS as error:
                     attempts.errors.append(error)
                     continue
-                if not candidate.faults or label == first:
-                    return label, candidate
-                found = found if found[1] else (label, candidate)
+                if not candidate.faults or way == first:
+                    return way, candidate
+                found = found if found[1] else (way, candidate)
         return found
 
-    def _by_way_of_old(self, original: Original) -> Iterator[tuple[str, Reframed]]:
-        """A VST3 state often equals only one of the old plugin's two kinds of chunk."""
+    def _by_way_of_old(self, original: Original) -> Iterator[tuple[Way, Reframed]]:
+        """The framings of the old plugin's other kind of chunk, which a VST3 state may equal."""
         old, own = self._old, original.in_old[0] if original.in_old else None
         if not (old and isinstance(own, Vst2Preset)):
             return
@@ -88,16 +97,16 @@ class StateRoute:
                 saved = old.plugin.capture(bank=bank)
                 saved.name = original.preset.name
                 saved.info.update(original.preset.info)
-                for label, reframed in self._framings.of(saved, []):
-                    yield label + _BY_OLD, reframed
+                for way, reframed in self._framings.of(saved, []):
+                    yield way._replace(is_resaved_by_old=True), reframed
 
     def _offer(
-        self, original: Original, source: Source | None, reframed: Reframed, attempts: Attempts
+        self, original: Original, source: OldValues | None, reframed: Reframed, attempts: Attempts
     ) -> Candidate:
         new, test = self._new, self._test
         preset, route, notes = reframed
         trial = test.run(preset)
-        notes = tuple(note for note in notes if not note.startswith(DOUBTS))
+        notes = tuple(note for note in notes if note.code not in DOUBTS)
         is_own = original.preset.identity == self._pair.new.id
         candidate = Candidate(Converted(preset, route, notes, "state"), trial.loaded, True)
         is_witnessed = False
@@ -118,13 +127,13 @@ class StateRoute:
         notes = (*candidate.converted.notes, *test.warnings(preset, trial, is_own=is_own))
         if self._resave or (trial.inherited and not is_own):
             preset = self._by_values.as_saved(self._resaved(preset, trial), original.preset)
-            notes += ("written as the plugin saved it",)
+            notes += (Note("resaved", "written as the plugin saved it"),)
         return candidate._replace(
             converted=candidate.converted._replace(preset=preset, notes=notes)
         )
 
-    def _compared(self, original: Original, source: Source, candidate: Candidate) -> Candidate:
-        """Compares the values that the new plugin has made of a state with the old one's."""
+    def _compared(self, original: Original, source: OldValues, candidate: Candidate) -> Candidate:
+        """The candidate, with the values that the new plugin made of it set against the old."""
         new, state = self._new, candidate.converted.preset
         transfer = self._by_values.transfer(source)
         proposal = transfer.propose(source)
@@ -141,10 +150,11 @@ class StateRoute:
         if unpaired and is_used and self._old:
             faults.append(self._by_values.unpaired(unpaired))
         elif unpaired:
-            notes += (
-                "these parameters were not compared, as the new plugin has no match for them: "
-                f"{listed(unpaired)}",
+            template = (
+                "these parameters were not compared, as the new plugin has no match for "
+                "them: {names}"
             )
+            notes += (Note("not-compared", template, names=listed(unpaired)),)
         is_sure = bool(wanted) and not (unpaired or transfer.unsure)
         proof: Proof = candidate.converted.proof if is_sure else "state"
 
@@ -152,10 +162,10 @@ class StateRoute:
             before = new.load(state).values
             new.edit(values)
             altered = [key for key in values if not new.agree(key, before.get(key), values[key])]
-            note = (
-                "these parameters were altered, as that sounds closer to the old plugin: "
-                f"{new.names(altered)}"
+            template = (
+                "these parameters were altered, as that sounds closer to the old plugin: {names}"
             )
+            note = Note("altered", template, names=new.names(altered))
             return self._by_values.saved(original, values, (note,), proof)._replace(is_native=True)
 
         starts = {key: new.start(key) for key in extra}
@@ -170,7 +180,7 @@ class StateRoute:
         )
 
     def _resaved(self, preset: Preset, trial: Trial) -> Snapshot:
-        """The proof is of the bytes to be written, not of the instance they came from."""
+        """What the plugin saves of the preset, once that is seen to load the same values."""
         new = self._new
         saved = trial.loaded if trial.inherited else new.load(preset)
         again = new.load(saved.preset)
@@ -185,26 +195,26 @@ class StateRoute:
 
 class _Framings:
     def __init__(self, target: PluginClass, live_state: Preset, *, as_bank: bool) -> None:
-        self._target, self._as_bank = target, as_bank
-        self._class_id = ClassId(target.id) if target.format == "VST3" else None
+        self._target, self._as_bank = PluginRef.of(target), as_bank
+        self._class_id = self._target.class_id
         self._model = model_of(live_state, self._class_id)
 
-    def of(self, preset: Preset, problems: list[Error]) -> Iterator[tuple[str, Reframed]]:
-        """Each with a label. Why the likeliest framing is impossible goes to `problems`."""
+    def of(self, preset: Preset, problems: list[Error]) -> Iterator[tuple[Way, Reframed]]:
+        """The preset in each framing. Why the likeliest is impossible goes to `problems`."""
         inner = open_envelope(preset) or preset
         model = self._model
-        attempts = [("its own framing", preset, model)]
+        attempts = [(Way("own"), preset, model)]
         if inner is not preset:
-            attempts += [("its own framing", inner, model)]
+            attempts += [(Way("own"), inner, model)]
         if self._class_id is not None:
-            attempts += [("the bytes as they are", inner, Model(UNKNOWN, "bare"))]
+            attempts += [(Way("bare"), inner, Model(UNKNOWN, "bare"))]
         if self._class_id is not None and isinstance(inner, Vst2Preset):
             # How hosts hand a VST2 state to the plugin that replaces it.
             wrapped = Model(None, "wrapped values" if inner.chunk is None else "wrapped chunk")
-            if inner.chunk is not None or self._replaces(inner.plugin_id):
-                attempts += [("a VstW bank", inner, wrapped)]
+            if inner.chunk is not None or self._target.class_id_for(inner.plugin_id):
+                attempts += [(Way("VstW"), inner, wrapped)]
         seen = []
-        for number, (label, source, form) in enumerate(attempts):
+        for number, (way, source, form) in enumerate(attempts):
             try:
                 reframed = self._reframe(source, form)
             except ConversionError as error:
@@ -213,15 +223,11 @@ class _Framings:
                 continue
             if reframed.preset.payload not in seen:
                 seen.append(reframed.preset.payload)
-                yield label, reframed
-
-    def _replaces(self, plugin_id: int) -> bool:
-        origins = (ClassId(one).origin for one in (self._target.id, *self._target.replaces))
-        return any(origin and origin[:2] == ("VST2", plugin_id) for origin in origins)
+                yield way, reframed
 
     def _reframe(self, preset: Preset, model: Model) -> Reframed:
         if self._class_id is None:
-            return to_vst2(preset, int(self._target.id, 16), model, as_bank=self._as_bank)
+            return to_vst2(preset, self._target.vst2_id or 0, model, as_bank=self._as_bank)
         if isinstance(preset, Vst3Preset) and preset.class_id == self._class_id:
             return Reframed(preset, "copy")
         return to_vst3(preset, self._class_id, model, self._target.tags)

@@ -4,9 +4,8 @@ import contextvars
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from typing import Self
 
-from vstpreset.migration.jobs import Job
+from vstpreset.format.presets import Preset
 from vstpreset.migration.routes.open_plugins import OpenPlugins
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.results import Converted
@@ -20,26 +19,23 @@ class PluginPool:
     def __init__(self, size: int, make_plugins: Callable[[], OpenPlugins]) -> None:
         self._size, self._make_plugins = size, make_plugins
         self._changed = threading.Condition()
-        self._waiting: dict[PluginPair, list[tuple[Job, Future[Converted]]]] = {}
+        self._waiting: dict[PluginPair, list[tuple[Preset, Future[Converted]]]] = {}
         self._threads: dict[threading.Thread, PluginPair | None] = {}
         self._is_stopping = False
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, kind: object, *_: object) -> None:
+    def close(self, is_abrupt: bool) -> None:
         with self._changed:
             self._is_stopping = True
             self._changed.notify_all()
         # A thread stuck in a hung plugin is left to its timeout; its worker dies with us.
         for thread in list(self._threads):
-            thread.join(None if kind is None else _GRACE_SECONDS)
+            thread.join(_GRACE_SECONDS if is_abrupt else None)
 
-    def submit(self, tasks: Sequence[tuple[PluginPair, Job]]) -> list["Future[Converted]"]:
+    def submit(self, tasks: Sequence[tuple[PluginPair, Preset]]) -> list["Future[Converted]"]:
         futures: list[Future[Converted]] = [Future() for _ in tasks]
         with self._changed:
-            for (pair, job), future in zip(tasks, futures, strict=True):
-                self._waiting.setdefault(pair, []).append((job, future))
+            for (pair, preset), future in zip(tasks, futures, strict=True):
+                self._waiting.setdefault(pair, []).append((preset, future))
             waiting = sum(map(len, self._waiting.values()))
             while len(self._threads) < min(self._size, waiting):
                 thread = threading.Thread(
@@ -56,15 +52,13 @@ class PluginPool:
     def _work(self) -> None:
         with self._make_plugins() as plugins:
             while task := self._next(plugins):
-                pair, job, future = task
+                pair, preset, future = task
                 try:
-                    future.set_result(
-                        plugins.migrate(pair, job.preset, keep_renders=job.plugin is not None)
-                    )
+                    future.set_result(plugins.migrate(pair, preset))
                 except BaseException as error:
                     future.set_exception(error)
 
-    def _next(self, plugins: OpenPlugins) -> "tuple[PluginPair, Job, Future[Converted]] | None":
+    def _next(self, plugins: OpenPlugins) -> "tuple[PluginPair, Preset, Future[Converted]] | None":
         me = threading.current_thread()
         with self._changed:
             last, self._threads[me] = self._threads[me], None
@@ -72,10 +66,10 @@ class PluginPool:
                 pair = last if last in self._waiting else self._choose(plugins)
                 if pair is not None:
                     self._threads[me] = pair
-                    job, future = self._waiting[pair].pop(0)
+                    preset, future = self._waiting[pair].pop(0)
                     if not self._waiting[pair]:
                         del self._waiting[pair]
-                    return pair, job, future
+                    return pair, preset, future
                 self._changed.wait()
             return None
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.framings.base import Framing
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.host import Parameter, Reading
 from vstpreset.migration.routes import displays
 from vstpreset.migration.routes.pairing import Pairing, pair_parameters
@@ -17,9 +18,10 @@ from vstpreset.proof.tester import TOLERANCE, Tester, Values
 from vstpreset.proof.values import steps_for
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.notes import Note
 
 
-class Source(NamedTuple):
+class OldValues(NamedTuple):
     """The old side of a transfer. Without the old plugin, its parameters have no names."""
 
     parameters: tuple[Parameter, ...]
@@ -48,7 +50,7 @@ class Transfer:
         pair: PluginPair,
         old: Tester | None,
         new: Tester,
-        source: Source,
+        source: OldValues,
         framing: Framing | None,
     ) -> None:
         self._old, self._new = old, new
@@ -79,15 +81,16 @@ class Transfer:
         keys = (keys | self.pairing.guessed) - self.pairing.by_hand
         return [self._label(key) for key in self.pairing.pairs if key in keys]
 
-    def propose(self, source: Source, by_position: dict[int, float] | None = None) -> Proposal:
+    def propose(self, source: OldValues, by_position: dict[int, float] | None = None) -> Proposal:
         """`by_position` is what `positions` gave for all the pairs, if it has been asked."""
         pairs = self.pairing.pairs
         by_position = by_position or self.positions(source, pairs)
         likely, by_display, missing = dict(by_position), dict(by_position), []
         for key, twin in pairs.items():
             if self._is_setting(key) and not _is_in_range(value := source.values.get(key, 0.0)):
-                reason = f"the value {value:g} for {twin.name!r} is not from 0 to 1"
-                missing.append(Fault(reason, "unsuitable"))
+                template = "the value {value:g} for {name!r} is not from 0 to 1"
+                note = Note("out-of-range", template, value=value, name=twin.name)
+                missing.append(Fault(note, "unsuitable"))
         for key, change in self.changes.items():
             assert self.scales
             if pairs[key].id not in by_position:
@@ -95,7 +98,7 @@ class Transfer:
             try:
                 moved = self.scales.by_display(key, source.shown()[key])
             except ConversionError as error:
-                missing += [Fault(str(error))] * (change.carry == "display")
+                missing += [Fault(error.message)] * (change.carry == "display")
                 continue
             if moved is not None:
                 by_display[pairs[key].id] = moved
@@ -106,7 +109,7 @@ class Transfer:
             rivals.append(by_position | self.positions(source, self.pairing.in_order))
         return Proposal(likely, by_position, rivals, missing)
 
-    def positions(self, source: Source, pairs: Mapping[int, Parameter]) -> dict[int, float]:
+    def positions(self, source: OldValues, pairs: Mapping[int, Parameter]) -> dict[int, float]:
         wanted = {}
         for key, new in pairs.items():
             value = source.values.get(key)
@@ -124,7 +127,7 @@ class Transfer:
             wanted[new.id] = value
         return wanted
 
-    def as_loaded(self, source: Source, proposal: Proposal) -> tuple[dict[int, float], bool]:
+    def as_loaded(self, source: OldValues, proposal: Proposal) -> tuple[dict[int, float], bool]:
         """The proposed values nearest to the new plugin's, and whether any is in doubt."""
         new, pairs = self._new, self.pairing.pairs
         got, wanted = new.now.values, dict(proposal.likely)
@@ -147,7 +150,7 @@ class Transfer:
                     wanted[twin.id], is_in_doubt = value, True
         return wanted, is_in_doubt or bool(proposal.missing)
 
-    def shows_otherwise(self, source: Source) -> bool:
+    def shows_otherwise(self, source: OldValues) -> bool:
         """Of the pairs that could not be compared until the new plugin had the values."""
         new, pairs = self._new, self.pairing.pairs
         keys = [key for key in (self.scales.unseen if self.scales else ()) if key in source.shown()]
@@ -160,7 +163,7 @@ class Transfer:
             for key, now in zip(keys, new.plugin.readings(values), strict=True)
         )
 
-    def unpaired(self, source: Source) -> tuple[list[str], bool]:
+    def unpaired(self, source: OldValues) -> tuple[list[str], bool]:
         """The old settings without a pair, and whether the preset uses any of them."""
         old, lost, is_used = self._old, [], False
         for one in self.pairing.unpaired:
@@ -174,8 +177,8 @@ class Transfer:
                 is_used |= is_off_start
         return lost, is_used
 
-    def alterations(self, proposal: Proposal, values: Values) -> list[str]:
-        """Says which values are not simply at their old position."""
+    def alterations(self, proposal: Proposal, values: Values) -> list[Note]:
+        """Notes on the values that are not simply at their old position."""
         moved: dict[str, list[int]] = {}
         for key, twin in self.pairing.pairs.items():
             if not self._new.agree(twin.id, values.get(twin.id), proposal.by_position.get(twin.id)):
@@ -185,14 +188,19 @@ class Transfer:
             "amount": "by amount and not by knob position, since the range changed",
             "choice": "by name, since the choices changed",
         }
+        template = "these parameters were carried over {way}: {names}"
         return [
-            f"these parameters were carried over {ways.get(kind, 'in order, as names mislead')}: "
-            f"{self._new.names(keys)}"
+            Note(
+                "rescaled",
+                template,
+                way=ways.get(kind, "in order, as names mislead"),
+                names=self._new.names(keys),
+            )
             for kind, keys in moved.items()
         ]
 
     def _step(
-        self, source: Source, key: int, side: Parameter, value: float, which: int
+        self, source: OldValues, key: int, side: Parameter, value: float, which: int
     ) -> list[int]:
         """The step, if it is clear. Between two, the old plugin's text tells which it played."""
         steps = steps_for(side, value)
@@ -211,7 +219,7 @@ class Transfer:
 
 
 def _pairing(
-    pair: PluginPair, source: Source, new: Tester, framing: Framing | None, *, may_guess: bool
+    pair: PluginPair, source: OldValues, new: Tester, framing: Framing | None, *, may_guess: bool
 ) -> Pairing:
     old = list(source.parameters)
     are_namesakes = bool(pair.old and _are_namesakes(pair.old.name, new.name))
@@ -227,7 +235,7 @@ def _pairing(
     # VST2 ids are not unique, so a plugin of another name may be unrelated.
     is_declared = old_id in (pair.new.id, *pair.new.replaces)
     is_declared &= pair.old is None or is_from_vst3 or are_namesakes
-    own_code = ClassId(pair.new.id).vst2_id if pair.new.format == "VST3" else None
+    own_code = PluginRef.of(pair.new).vst2_id if pair.new.format == "VST3" else None
     is_same_plugin = pair.is_related and own_code is not None and own_code == source.vst2_id
     return pair_parameters(
         old,
@@ -245,10 +253,8 @@ def _pairing(
 def _old_class_id(pair: PluginPair, vst2_id: int | None) -> str | None:
     if pair.old and pair.old.format == "VST3":
         return pair.old.id
-    for class_id in (*pair.new.replaces, pair.new.id):
-        origin = ClassId(class_id).origin
-        if origin and origin[:2] == ("VST2", vst2_id):
-            return class_id
+    if declared := PluginRef.of(pair.new).class_id_for(vst2_id):
+        return declared
     return ClassId.from_vst2(vst2_id, pair.old.name) if pair.old and vst2_id else None
 
 

@@ -11,12 +11,11 @@ from typing import NamedTuple, Self
 import vstpreset
 from vstpreset.format import bundle
 from vstpreset.format.plugin_class import PluginClass
-from vstpreset.format.plugin_ids import describe_plugin, plugin_format
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.resolver import Resolver
 from vstpreset.system.data import Data, sha256
-from vstpreset.system.errors import ConversionError, Error, FileError
+from vstpreset.system.errors import Error, FileError
 
 # Raise it when previews should sound otherwise than those that are cached.
 _RENDERING_VERSION = 1
@@ -47,7 +46,6 @@ class Binary(NamedTuple):
 class Playable(NamedTuple):
     preset: Preset
     plugin: PluginClass
-    needs_conversion: bool
 
     def fingerprints(self, binary: Binary, *settings: object) -> list[str]:
         """Of all that the sound depends on, under each of the settings. Tags do not count."""
@@ -74,21 +72,7 @@ class PluginChooser:
 
     def choose(self, preset: Preset) -> Playable:
         with self._lock:
-            resolver = self._resolver
-            own = resolver.source_plugin(preset)
-            if own and own.format == plugin_format(preset):
-                return Playable(preset, own, False)
-            try:
-                return Playable(preset, resolver.pair(preset, "VST3").new, True)
-            except ConversionError as error:
-                if own:  # a VST2 state in another format's file
-                    return Playable(preset, own, True)
-                if error.cause != "no-target":
-                    raise
-        message = f"{describe_plugin(preset)} is not installed, nor is a successor"
-        if not (preset.identity or preset.info.get("PlugInName")):
-            message = "its file does not say which plugin it is for; try `vstpreset render`"
-        raise ConversionError(message, "no-target")
+            return Playable(preset, self._resolver.plugin_for(preset))
 
 
 def _state(preset: Preset) -> list[tuple[str, Data]]:

@@ -6,14 +6,16 @@ import time
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.host import Reading
 from vstpreset.library.search.catalog import Catalog
 from vstpreset.system.errors import Error
 from vstpreset.system.files import system_path
 from vstpreset.system.host_settings import HostSettings
+from vstpreset.system.notes import with_flags
 from vstpreset.web.previews.cache import Preview, PreviewCache
 from vstpreset.web.previews.plugin_choice import Binary, Playable, PluginChooser
-from vstpreset.web.previews.renderer import Renderer, title
+from vstpreset.web.previews.renderer import Renderer
 
 _AT_ONCE = 2
 # A task that has taken this long may have hung, and no longer counts among those.
@@ -146,10 +148,12 @@ class Scheduler:
                 self.note = ""
             binary = Binary.of(playable.plugin.path)
             if task.kind == "values":
-                return Values(title(playable.plugin), self._renderer.readings(playable)), binary
+                return Values(
+                    PluginRef.of(playable.plugin).title, self._renderer.readings(playable)
+                ), binary
             return self._preview(playable, binary, use_cache=task not in self._retried), binary
         except Error as error:
-            return Preview(cause=error.cause, message=str(error)), binary
+            return Preview(cause=error.cause, message=with_flags(error.message)), binary
         except Exception as error:  # the page must get an answer
             return Preview(cause="other", message=f"{error!r}; please report this"), binary
 
@@ -167,6 +171,6 @@ class Scheduler:
             # Once closed, a plugin dies because this process is ending.
             if error.cause not in _CACHED_CAUSES or self._is_closed:
                 raise
-            preview = Preview(cause=error.cause, message=str(error))
+            preview = Preview(cause=error.cause, message=with_flags(error.message))
         self._cache.put(failure_key if preview.cause else key, preview)
         return preview

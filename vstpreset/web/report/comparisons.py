@@ -9,7 +9,7 @@ import numpy as np
 import soundfile
 
 from vstpreset.host.audio.audio_files import Sound
-from vstpreset.results import Renders, Result
+from vstpreset.results import Outcome, Renders
 from vstpreset.web.audio import encode
 from vstpreset.web.report import pictures
 
@@ -26,8 +26,7 @@ _SEVERITY = {"different": 0, "unknown": 1, "alike": 2}
 
 @dataclass
 class Comparison:
-    result: Result
-    plugin: str
+    result: Outcome
     spectra: pictures.Picture
     levels: pictures.Picture
     seconds: float
@@ -47,7 +46,7 @@ class Comparisons:
         self.count = 0
         self._size = 0
 
-    def add(self, result: Result, plugin: str, renders: Renders) -> None:
+    def add(self, result: Outcome, renders: Renders) -> None:
         self.count += 1
         place = bisect.bisect(self.kept, _rank(result), key=lambda each: _rank(each.result))
         if place >= MAX_COMPARISONS:
@@ -56,7 +55,6 @@ class Comparisons:
         rate = old.sample_rate
         comparison = Comparison(
             result,
-            plugin,
             pictures.spectra(old.samples, new.samples, rate),
             pictures.levels(old.samples, new.samples),
             old.samples.shape[1] / rate,
@@ -77,7 +75,7 @@ class Comparisons:
             each.sounds = ()
 
 
-def _rank(result: Result) -> tuple[bool, int, float]:
+def _rank(result: Outcome) -> tuple[bool, int, float]:
     severity = _SEVERITY.get(result.sound or "", len(_SEVERITY))
     return result.status != "failed", severity, -(result.residual_db or 0.0)
 

@@ -14,12 +14,13 @@ import jinja2
 import vstpreset
 from vstpreset.library.search.words import legible
 from vstpreset.migration.options import Options
-from vstpreset.results import Details, Result
+from vstpreset.results import Outcome
 from vstpreset.system.errors import FileError, UsageError
 from vstpreset.system.files import system_path, write_file
+from vstpreset.system.notes import with_flags
 from vstpreset.web.report import pictures
 from vstpreset.web.report.comparisons import MAX_SOUND_BYTES, Comparisons
-from vstpreset.web.report.tally import Tally
+from vstpreset.web.report.sections import Sections
 
 # By this a rerun knows its own report, so it never changes.
 _START = b"<!doctype html>\n<!-- vstpreset conversion report -->\n"
@@ -30,24 +31,24 @@ class HtmlReport:
 
     def __init__(self, path: str, options: Options) -> None:
         self._path, self._options = path, options
-        self._tally, self._comparisons = Tally(), Comparisons()
+        self._sections, self._comparisons = Sections(), Comparisons()
 
     def __enter__(self) -> Self:
         # Now, and not after an hour's work.
         self._check_destination()
         return self
 
-    def add(self, result: Result, details: Details) -> None:
-        if details.renders is not None:
-            result = result._replace(details=None)
-            self._comparisons.add(result, details.plugin, details.renders)
-        self._tally.add(result, details.plugin)
+    def add(self, outcome: Outcome) -> None:
+        renders, outcome = outcome.renders, outcome._replace(renders=None)
+        if renders is not None:
+            self._comparisons.add(outcome, renders)
+        self._sections.add(outcome)
 
     def __exit__(
         self, kind: type[BaseException] | None, _: BaseException | None, __: TracebackType | None
     ) -> None:
         # A run that never began is no reason to lose the report of the one before.
-        if kind is None or self._tally.total.statuses:
+        if kind is None or self._sections.total.statuses:
             self._check_destination()
             write_file(self._path, self._page(is_complete=kind is None), overwrite=True)
 
@@ -72,7 +73,12 @@ class HtmlReport:
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        environment.filters |= {"number": "{:,}".format, "text": legible, "reason": _reason}
+        environment.filters |= {
+            "number": "{:,}".format,
+            "text": legible,
+            "reason": _reason,
+            "with_flags": with_flags,
+        }
         style, script = _static("theme.css") + _static("report.css"), _static("report.js")
         page = environment.get_template("report.html").render(
             style=style,
@@ -80,7 +86,7 @@ class HtmlReport:
             style_hash=_hash(style),
             script_hash=_hash(script),
             options=self._options,
-            tally=self._tally,
+            sections=self._sections,
             comparisons=self._comparisons,
             pictures=pictures,
             sound_megabytes=MAX_SOUND_BYTES // 1_000_000,
@@ -98,9 +104,9 @@ def _is_report(path: str) -> bool:
     return not start or start.removeprefix(b"\xef\xbb\xbf").replace(b"\r", b"").startswith(_START)
 
 
-def _reason(result: Result) -> str:
+def _reason(outcome: Outcome) -> str:
     """The message, without the file and the name that the page shows beside it."""
-    return result.message.removeprefix(f"{result.source}: ").removeprefix(f"{result.name}: ")
+    return outcome._replace(subject="").message()
 
 
 def _static(name: str) -> str:

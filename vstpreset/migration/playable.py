@@ -1,0 +1,32 @@
+"""A preset as an installed plugin loads it, for whoever wants to hear or edit it."""
+
+from vstpreset.format.plugin_class import PluginClass
+from vstpreset.format.plugin_ref import PluginRef, Relation, relation
+from vstpreset.format.presets import Preset, UnidentifiedState
+from vstpreset.system.errors import ConversionError
+from vstpreset.system.host_settings import HostSettings
+from vstpreset.system.notes import Note
+
+_CONVERTED = Note(
+    "converted", "converted for this plugin, so it may sound different from the original"
+)
+
+
+def playable(
+    preset: Preset, plugin: PluginClass, db: str | None, settings: HostSettings
+) -> tuple[Preset, list[Note]]:
+    """The preset itself if it is the plugin's own, else what `convert` makes of it; and notes."""
+    saved_by = PluginRef.of(preset)
+    tie = relation(saved_by, PluginRef.of(plugin))
+    if saved_by.format == plugin.format and (tie.is_own or tie is Relation.NAMED):
+        return preset, []
+    from vstpreset.migration.converter import Converter
+
+    if isinstance(preset, UnidentifiedState) and plugin.format == "VST3":
+        preset = preset.identify(plugin.id)
+    to = "vstpreset" if plugin.format == "VST3" else "fxp"
+    with Converter(to=to, plugin="auto", db=db, **settings._asdict()) as converter:
+        new, result = converter.convert(preset)
+    if new is None:
+        raise ConversionError(result.notes, result.cause or "other")
+    return new, [_CONVERTED, *(note for note in result.notes if note.code == "current-program")]

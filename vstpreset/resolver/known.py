@@ -1,0 +1,40 @@
+"""The plugins that the library knows of without loading any."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from vstpreset.format.class_id import ClassId
+from vstpreset.format.plugin_ref import PluginRef
+from vstpreset.system.errors import Error
+
+
+class KnownPlugins(NamedTuple):
+    installed: Sequence[PluginRef] = ()
+    indexed: Sequence[PluginRef] = ()
+    """The VST3 plugins that are known only from their presets."""
+    examples: Mapping[ClassId, Sequence[str]] = {}
+    """A few files with a state of each class."""
+    problem: Error | None = None
+    """Why nothing is known. It matters only where nothing else names a target."""
+
+    @classmethod
+    def in_library(cls, db: str | None) -> "KnownPlugins":
+        from vstpreset.library import Library
+
+        try:
+            library = Library(db)
+            installed = list(map(PluginRef.of, library.plugins()))
+            classes = library.indexed_classes()
+        except Error as error:
+            return cls(problem=error)
+        indexed = {
+            str(one.id): PluginRef.of_id(one.id)._replace(
+                name=one.name, vendor=one.vendor, category=one.category
+            )
+            for one in classes
+        }
+        installed = [one.named_as(indexed.pop(one.id, one)) for one in installed]
+        return cls(installed, [*indexed.values()], {one.id: one.examples for one in classes})
+
+    def find(self, plugin_id: str) -> PluginRef | None:
+        return next((one for one in (*self.installed, *self.indexed) if one.id == plugin_id), None)
