@@ -1,12 +1,12 @@
 """`convert --plugin`, isolated and proven, beside minihost doing the same unchecked in-process.
 
-python benchmarks/migrate.py [--count 4000] [--repeats 3] [--memory]
+python benchmarks/migrate.py [--count 300 4000] [--repeats 3] [--memory]
 
 minihost loads each .vstpreset, reads every parameter and saves it. It hosts no VST2, so it has no
-counterpart of the .fxp row.
+counterpart of the .fxp rows. JuceEcho is the JUCE plugin of the tests.
 
-The second table is for a plugin whose load takes 20 ms, which `make plugins` builds. Beside it
-stands one unchecked load and save of each preset in our own host, start-up included.
+The second table is for a plugin whose load takes 20 ms, which `make plugins` builds too. Beside
+it stands one unchecked load and save of each preset in our own host, start-up included.
 """
 
 import argparse
@@ -21,9 +21,13 @@ import common
 from vstpreset import ClassId, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.host import open_plugin
 
-VST3 = Path("/usr/lib/vst3/ZamComp.vst3")
-
-REVISIONS = Path(__file__).parents[1] / "build" / "plugins" / "revisions"
+BUILT = Path(__file__).parents[1] / "build" / "plugins"
+REVISIONS = BUILT / "revisions"
+# Each VST3, with the VST2 that saves its .fxp files and that `convert` compares it with.
+PAIRS = {
+    "ZamComp": (Path("/usr/lib/vst3/ZamComp.vst3"), Path("/usr/lib/vst/ZamComp-vst.so")),
+    "JuceEcho": (BUILT / "vst3" / "JuceEcho.vst3", BUILT / "vst2" / "JuceEcho.so"),
+}
 
 UNCHECKED = """
 import os, sys, vstpreset
@@ -49,23 +53,30 @@ os._exit(0)
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=4000)
+    parser.add_argument("--count", type=int, nargs="+", default=[300, 4000])
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--memory", action="store_true", help="also at ten times the count")
     arguments = parser.parse_args()
     print(common.describe_machine(), end="\n\n")
-    rows = measure(arguments.count, arguments.repeats)
+    rows = [
+        row
+        for name in PAIRS
+        for count in arguments.count
+        for row in measure(name, count, arguments.repeats)
+    ]
     if arguments.memory:
-        rows += measure(arguments.count * 10, 1)
-    common.print_table(("ZamComp", "convert --plugin", "minihost", "Ratio", "Memory"), rows)
+        rows += measure("ZamComp", max(arguments.count) * 10, 1)
+    common.print_table(("Presets", "convert --plugin", "minihost", "Ratio", "Memory"), rows)
     print()
     headers = ("A load takes 20 ms", "convert --plugin", "Unchecked", "Ratio", "Limit")
     common.print_table(headers, measure_slow_loads(arguments.repeats))
 
 
-def measure(count: int, repeats: int) -> list[tuple[object, ...]]:
+def measure(plugin: str, count: int, repeats: int) -> list[tuple[object, ...]]:
+    vst3, vst2 = PAIRS[plugin]
     with common.scratch() as folder:
-        class_id, new = make_presets(folder, count), folder / "new"
+        class_id, new = make_presets(folder, count, vst3, vst2), folder / "new"
+        os.environ["VST_PATH"] = str(vst2.parent)
         spent = iter(range(1000))
 
         def clear() -> None:
@@ -75,18 +86,18 @@ def measure(count: int, repeats: int) -> list[tuple[object, ...]]:
                 new.rename(folder / f"spent {next(spent)}")
 
         commands = {
-            f"{count:,} .{kind}": [
+            f"{count:,} {plugin} .{kind}": [
                 *common.VSTPRESET,
                 "convert",
                 folder / kind,
                 "-o",
                 new,
                 "--plugin",
-                VST3,
+                vst3,
             ]
             for kind in ("vstpreset", "fxp")
         }
-        peer = [sys.executable, "-c", MINIHOST, VST3, class_id, folder / "vstpreset", new]
+        peer = [sys.executable, "-c", MINIHOST, vst3, class_id, folder / "vstpreset", new]
         times = common.compare({"peer": peer, **commands}, repeats=repeats, before=clear)
         rows: list[tuple[object, ...]] = []
         for name, command in commands.items():
@@ -156,15 +167,19 @@ def measure_slow_loads(repeats: int, banks: int = 4, slots: int = 64) -> list[tu
     ]
 
 
-def make_presets(folder: Path, count: int) -> str:
+def make_presets(folder: Path, count: int, vst3: Path, vst2: Path) -> str:
     chance = random.Random(count)
-    with open_plugin(VST3) as plugin:
+    with open_plugin(vst3) as plugin, open_plugin(vst2) as old:
         settings = [parameter.id for parameter in plugin.parameters if parameter.replayable]
         for number in range(count):
             values = {key: chance.random() for key in settings}
             preset = plugin.apply(values).preset
             preset.write(folder / "vstpreset" / f"{number}.vstpreset")
-            program = Vst2Program(plugin_id=preset.class_id.vst2_id, values=tuple(values.values()))
+            if plugin.plugin_class.name == "ZamComp":  # as values, for the route by parameters
+                code = preset.class_id.vst2_id
+                program = Vst2Program(plugin_id=code, values=tuple(values.values()))
+            else:
+                program = old.apply({one.id: chance.random() for one in old.parameters}).preset
             program.write(folder / "fxp" / f"{number}.fxp")
         return plugin.plugin_class.id
 
