@@ -1,13 +1,17 @@
 import json
 import shutil
+import subprocess
+import sys
 from random import Random
 
 import pytest
 
 import vstpreset
 from tests.host.helpers import random_values, saved, settings, state
-from vstpreset import UnidentifiedState, Vst2Program, Vst3Preset
+from vstpreset import ClassId, UnidentifiedState, Vst2Program, Vst3Preset
 from vstpreset.host import PluginError, StateRefusedError, WrongPluginError, scan
+from vstpreset.proof import tester
+from vstpreset.system.errors import FileError
 
 
 def test_capture_has_both_parts_and_the_tags_hosts_want(suite, steinberg_reader, tmp_path):
@@ -184,3 +188,57 @@ def test_juce_keeps_values_and_state_that_is_no_parameter(opened, juce_pair):
     plugin.reset()
     assert b"0.1 0.75" in plugin.apply(preset).preset.component
     assert {name: plugin.get(name).normalized for name in wanted} == pytest.approx(wanted)
+
+
+def test_a_preset_may_be_given_by_its_path(suite, tmp_path):
+    plugin, path = suite("Gain"), tmp_path / "Quiet.vstpreset"
+    state(plugin, "0=0.25").write(path)
+    plugin.restore(path)
+    assert saved(plugin)[0] == 0.25
+    assert plugin.apply({0: 1.0}, str(path)).values[0] == 0.25
+    with pytest.raises(WrongPluginError):
+        suite("Synth").restore(path)
+    with pytest.raises(FileError):
+        plugin.restore(tmp_path / "absent.vstpreset")
+
+
+def test_an_id_made_from_the_same_characters_is_another_plugins(opened, juce_pair):
+    plugin = opened(juce_pair.vst3)
+    derived = ClassId.from_vst2(int.from_bytes(b"JEch"), "JuceEcho")
+    with pytest.raises(WrongPluginError):
+        plugin.restore(Vst3Preset(derived, plugin.capture().component))
+
+
+def test_one_exchange_gives_the_snapshots_of_two(opened, juce_pair):
+    plugin = opened(juce_pair.vst3)
+    preset = plugin.apply({"Gain": 0.25, "Shape": 1.0}).preset
+    plugin.reset()
+    with tester.Tester(plugin) as one:
+        apart = one.rewind(one.probes), one.offer(preset)
+        together = one.rewind_and_offer(one.probes, preset)
+        # This mark is rounded, so it has to be set until it comes to rest.
+        rounded = one.rewind_and_offer({plugin.parameter("Spacing").id: 0.61}, preset)
+    for ours, theirs in zip((*together, rounded[1]), (*apart, apart[1]), strict=True):
+        assert (ours.values, ours.preset.payload) == (theirs.values, theirs.preset.payload)
+    assert rounded[0].values[plugin.parameter("Spacing").id] == pytest.approx(0.6)
+
+
+COUNTING_PAUSES = """
+import os, pathlib, sys, time
+from vstpreset.host.worker.requests import RequestHandler
+from vstpreset.system.host_settings import HostSettings
+
+handler, pauses = RequestHandler(), []
+handler.open(pathlib.Path(sys.argv[1]), None, HostSettings())
+(spacing,) = (each.id for each in handler.changed_parameters() if each.name == "Spacing")
+handler.set_values({spacing: 0.6})
+time.sleep = pauses.append
+handler.set_values({spacing: 0.61})
+print(len(pauses), flush=True)
+os._exit(0)
+"""
+
+
+def test_a_value_that_is_rounded_to_the_one_held_is_not_waited_for(juce_pair):
+    command = [sys.executable, "-c", COUNTING_PAUSES, juce_pair.vst3]
+    assert subprocess.check_output(command).split()[-1] == b"0"

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from types import TracebackType
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self, get_args
 
-from vstpreset.format import Preset
+from vstpreset.format import Preset, read
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.presets import PluginPreset
@@ -181,22 +181,27 @@ class Plugin:
 
     def restore(
         self,
-        preset: Preset,
+        preset: Preset | str | os.PathLike[str],
         *,
         check_id: bool = True,
         unit: int | None = None,
         slot: int | None = None,
     ) -> None:
-        """Load a preset, and return once it has taken effect.
+        """Load a preset or a preset file, and return once it has taken effect.
 
         Program or unit data goes where it came from, or into `unit`, or into `slot` of its list.
         """
-        self._ask(
-            "forward", "restore", accepted_preset(preset, self.plugin_class, check_id), unit, slot
-        )
+        self._ask("forward", "restore", self._accepted(preset, check_id), unit, slot)
+
+    def _accepted(self, preset: Preset | str | os.PathLike[str], check_id: bool) -> PluginPreset:
+        loaded = read(preset) if isinstance(preset, str | os.PathLike) else preset
+        return accepted_preset(loaded, self.plugin_class, check_id)
 
     def apply(
-        self, *steps: Preset | Mapping[Key, float], check_id: bool = True, bank: bool = False
+        self,
+        *steps: Preset | str | os.PathLike[str] | Mapping[Key, float],
+        check_id: bool = True,
+        bank: bool = False,
     ) -> Snapshot:
         """`restore` each preset and `set_values` each mapping in turn; then `values` and `capture`.
 
@@ -206,7 +211,7 @@ class Plugin:
         checked: list[PluginPreset | dict[int, float]] = []
         for step in steps:
             if not isinstance(step, Mapping):
-                checked.append(accepted_preset(step, self.plugin_class, check_id))
+                checked.append(self._accepted(step, check_id))
                 continue
             if checked and str in map(type, step):
                 # The steps so far may make the plugin rename its parameters.
@@ -215,6 +220,18 @@ class Plugin:
             checked.append(self._supervisor.parameters.by_id(step))
         values, preset = self._ask("apply", checked, bank)
         return Snapshot(values, tag(preset, self.plugin_class))
+
+    def apply_each(
+        self, *steps: Preset | Mapping[int, float], bank: bool = False
+    ) -> list[Snapshot]:
+        """The snapshot after each step, in one exchange. For proofs: it checks no preset's id."""
+        about, by_id = self.plugin_class, self._supervisor.parameters.by_id
+        checked = [
+            by_id(step) if isinstance(step, Mapping) else accepted_preset(step, about, False)
+            for step in steps
+        ]
+        taken = self._ask("apply_each", checked, bank)
+        return [Snapshot(values, tag(preset, about)) for values, preset in taken]
 
     def wait(self, seconds: float) -> None:
         """Keep the plugin running for so long, and for one block of silence at least."""

@@ -1,7 +1,7 @@
 """One plugin under control: what it holds at first, what may be moved, and how to get back."""
 
 import contextlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Self
 
 from vstpreset.format.framings import bare_payload
@@ -42,6 +42,7 @@ class Tester:
         self._sent: dict[int, float] = {}
         self._is_shown: dict[int, bool] = {}
         self._is_held: dict[int, bool] = {}
+        self._lands_at_once = True
         self.initial = self.now = plugin.apply(bank=bank)
         self._is_fresh = self._has_only_values = self._is_known = True
         self.holding: Preset | None = None
@@ -160,11 +161,21 @@ class Tester:
 
     def rewind(self, marks: Values | None = None) -> Snapshot:
         """The initial values and `marks`, over the rest of what the plugin holds."""
-        changed = self.changed()
-        if not (self._is_known and self._movable.issuperset(changed)):
-            self.reset()
-            changed = []
-        return self.edit({key: self.start(key) for key in changed} | dict(marks or {}))
+        return self.edit(self._way_back(marks or {}))
+
+    def rewind_and_offer(self, marks: Values, preset: Preset) -> tuple[Snapshot, Snapshot]:
+        """What `rewind` and then `offer` give, in one exchange where values land at once."""
+        values = self._way_back(marks)
+        if self._lands_at_once and (off := self._still_off(values)):
+            self._has_only_values = False
+            self.has_had_bank |= isinstance(preset, Vst2Bank)
+            with self._changing(off, preset):
+                before, self.now = self.plugin.apply_each(off, preset, bank=self._bank)
+            got = before.values
+            if all(self.agree(key, got.get(key), value) for key, value in values.items()):
+                return before, self.now
+            self._lands_at_once, values = False, self._way_back(marks)
+        return self.edit(values), self.offer(preset)
 
     def reload(self, saved: Preset) -> Snapshot:
         """What the state that the plugin has just saved gives, once its values are gone."""
@@ -238,32 +249,48 @@ class Tester:
                 self._apply(self.initial.preset)
         self._moved.clear()
 
+    def _way_back(self, marks: Values) -> dict[int, float]:
+        """The values that give the initial ones and `marks`, in a new instance if it takes one."""
+        changed = self.changed()
+        if not (self._is_known and self._movable.issuperset(changed)):
+            self.reset()
+            changed = []
+        return {key: self.start(key) for key in changed} | dict(marks)
+
     def _comes_to_rest(self, values: Values) -> bool:
         for _ in range(_MOST_ROUNDS):
-            before, present = self.now.values, self.parameters
-            off = {
-                key: value
-                for key, value in values.items()
-                if key in present and 0 <= value <= 1
-                if (key in self._movable and self._sent.get(key) != value)
-                or not self.agree(key, before.get(key), value)
-            }
+            before, off = self.now.values, self._still_off(values)
             if not off or self._apply(off).values == before:
                 return True
         return False
 
+    def _still_off(self, values: Values) -> dict[int, float]:
+        shown, present = self.now.values, self.parameters
+        return {
+            key: value
+            for key, value in values.items()
+            if key in present and 0 <= value <= 1
+            if (key in self._movable and self._sent.get(key) != value)
+            or not self.agree(key, shown.get(key), value)
+        }
+
     def _apply(self, *steps: Preset | Values) -> Snapshot:
+        with self._changing(*steps):
+            self.now = self.plugin.apply(*steps, check_id=False, bank=self._bank)
+        return self.now
+
+    @contextlib.contextmanager
+    def _changing(self, *steps: Preset | Values) -> Iterator[None]:
         self._is_fresh, self.holding = False, None
         for step in steps:
             self._sent = self._sent | dict(step) if isinstance(step, Mapping) else {}
             self._moved.update(self._sent)
         try:
-            self.now = self.plugin.apply(*steps, check_id=False, bank=self._bank)
-            self._read_parameters()
+            yield
         except PluginError:
             self.forget()
             raise
-        return self.now
+        self._read_parameters()
 
     def _read_parameters(self) -> None:
         if (declared := self.plugin.parameters) is self._declared:

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import soundfile
 from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.host.helpers import noise
@@ -135,3 +136,11 @@ def test_state_that_is_no_parameter_is_heard(opened, dpf_pair):
 def test_a_senseless_render_is_explained(suite, options, message):
     with pytest.raises(UsageError, match=message):
         suite("Gain").render(**options)
+
+
+def test_a_whole_sample_rate_is_one_that_soundfile_takes(suite, tmp_path):
+    plugin = suite("Gain")
+    rendering = plugin.render(noise(2, 100))
+    soundfile.write(tmp_path / "out.wav", rendering.audio.T, rendering.sample_rate)
+    assert soundfile.info(tmp_path / "out.wav").samplerate == 48000
+    assert plugin.render(noise(2, 100), sample_rate=44100.5).sample_rate == 44100.5

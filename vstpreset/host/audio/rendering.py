@@ -24,6 +24,7 @@ class _RenderingFields(NamedTuple):
     outputs: "tuple[NDArray[np.float32], ...]"
     """One array of shape (channels, frames) for each audio output bus."""
     sample_rate: float
+    """An int if it is whole, as audio libraries want it."""
     latency: int
     tail: int | None
     """As the plugin reports it, in frames; None is endless."""
@@ -147,7 +148,8 @@ def unpack_result(result: RenderResult, sample_rate: float, plugin_name: str) ->
         for row, channel in zip(array, bus, strict=True):
             row[:] = np.frombuffer(channel, np.float32)
         outputs.append(array)
-    rendering = Rendering(tuple(outputs), sample_rate, result.latency, result.tail)
+    rate = int(sample_rate) if sample_rate % 1 == 0 else float(sample_rate)
+    rendering = Rendering(tuple(outputs), rate, result.latency, result.tail)
     rendering.holds_state = result.holds_state
     rendering.warnings = tuple(
         notes.Note(each.code, "{name} {reason}", name=plugin_name, reason=each)

@@ -51,7 +51,9 @@ class Vst3Module(Module):
             self._factory3.setHostContext(self._factory.application.pointer)
         self._flags: dict[str, int] = {}
         self._classes = self._read_classes()
-        self._delays = {each.id: (Delays(), Delays(), Delays()) for each in self._classes}
+        self._delays = {
+            each.id: (Delays(), Delays(), Delays(), set[int]()) for each in self._classes
+        }
 
     def _call(self, names: tuple[str, ...], *arguments: Native) -> bool:
         """Call the entry or exit function. Windows plugins, and old ones, may have none."""

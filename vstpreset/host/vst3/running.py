@@ -11,7 +11,7 @@ from vstpreset.host.vst3.engine import Engine, Setup
 from vstpreset.host.vst3.parameters import Parameters
 from vstpreset.host.vst3.parts import Factory, Parts, succeeded
 from vstpreset.host.vst3.stream import Stream, Tags
-from vstpreset.host.worker.copying import changed, differ
+from vstpreset.host.worker.copying import changed
 from vstpreset.host.worker.settling import (
     PAUSE,
     Delays,
@@ -43,6 +43,8 @@ class InstanceConfig(NamedTuple):
     state_delays: Delays
     edit_delays: Delays
     data_delays: Delays
+    prompt_parameters: set[int]
+    """Those whose changes have been seen to reach the saved state at once."""
 
 
 class RunningPlugin:
@@ -289,17 +291,17 @@ class RunningPlugin:
         wanted = self.parameters.values(values)
         self.mirror(self.parts.component_state())
         now = self.parameters.values(values)
-        missed = [
-            key
-            for key in values
-            if differ(wanted[key], old[key]) and not differ(now[key], old[key])
-        ]
-        if missed:
+        moved = changed(old, now).keys()
+        self._config.prompt_parameters.update(moved)
+        if missed := [key for key in changed(old, wanted) if key not in moved]:
             # Wrappers drop a change to the value they believe is set, and they can be wrong.
             self.run({key: old[key] for key in missed})
             before = self.fingerprint()
             self.run({key: values[key] for key in missed})
-            self.mirror(self.wait_for_change(before, self._config.edit_delays))
+            # Where a prompt one still has not moved, the value was rounded to the one it had.
+            is_prompt = self._config.prompt_parameters.issuperset(missed)
+            delays = Delays(prompt=True) if is_prompt else self._config.edit_delays
+            self.mirror(self.wait_for_change(before, delays))
 
     def select(self, selector_id: int, value: float) -> None:
         """Change program. Either part may be the one that knows the programs."""

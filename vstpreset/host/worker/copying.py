@@ -173,10 +173,6 @@ def render(create: Callable[[], Copy], job: RenderJob) -> RenderResult:
     return result._replace(holds_state=False, warnings=(*result.warnings, warning))
 
 
-def differ(one: float, other: float) -> bool:
-    return abs(one - other) > _SAME_VALUE
-
-
 def changed(
     old: Mapping[int, float], new: Mapping[int, float], tolerance: float = _SAME_VALUE
 ) -> dict[int, float]:

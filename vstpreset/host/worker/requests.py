@@ -137,6 +137,11 @@ class RequestHandler:
                 self._instance.restore(step, None, None)
         return self._instance.values(), self._instance.capture(bank)
 
+    def apply_each(
+        self, steps: Iterable[PluginPreset | Mapping[int, float]], bank: bool
+    ) -> list[tuple[dict[int, float], PluginPreset]]:
+        return [self.apply([step], bank) for step in steps]
+
     def set_values(self, values: Mapping[int, float]) -> None:
         settings = {key: value for key, value in values.items() if self._parameter(key).replayable}
         if settings:

@@ -152,7 +152,7 @@ def _binary(path: Path) -> Path:
     try:
         return native_binary(path)
     except Error as error:
-        reason = str(error).removeprefix(f"{path}: ")
+        reason = error.message_after(str(path))
         raise PluginLoadError(f"cannot be loaded: {reason}.") from error
 
 
