@@ -37,7 +37,7 @@ class AuId(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "AuId":
-        """From `aufx:Subt:Manu`. Spaces, slashes or commas may stand for the colons."""
+        """The id in `aufx:Subt:Manu`. Spaces, slashes or commas may stand for the colons."""
         code = "([0-9a-fA-F]{8}|.{4})"
         match = re.fullmatch("[:/, ]".join([code] * 3), text)
         if match is None:
@@ -174,14 +174,17 @@ class AuPreset(BasePreset):
 
 
 def _state_size(value: object) -> int:
-    """0 for what cannot be a state."""
+    """The value's size, or 0 if it cannot be a state."""
     if isinstance(value, str):
         return len(value) if len(value) >= _MIN_LONG_TEXT or _STATE_TEXT.match(value) else 0
     return len(value) if isinstance(value, bytes | Blob) else 0
 
 
 def _count_values(data: Data) -> int | None:
-    """Apple's default state: per scope and element a count, then pairs of id and value."""
+    """How many values Apple's default state has, or None if this is not one.
+
+    For each scope and element it has a count, then pairs of id and value.
+    """
     position = total = 0
     for _ in range(4096):
         header = data[position : position + 12]
@@ -196,7 +199,7 @@ def _count_values(data: Data) -> int | None:
 
 
 def _survives_xml(value: object) -> bool:
-    """plistlib turns a carriage return into a line feed, and writes what no parser takes."""
+    """Whether XML would keep it: plistlib turns CR into LF, and writes what no parser takes."""
     if isinstance(value, str):
         return not re.search("[\r\ufffe\uffff]", value)
     items = [*value, *value.values()] if isinstance(value, dict) else value

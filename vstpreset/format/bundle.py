@@ -4,6 +4,7 @@ A platform is named as a VST3 bundle names its folders (`x86_64-linux`, `arm64-w
 likewise `arm64-macos`.
 """
 
+import contextlib
 import os
 import re
 import struct
@@ -132,15 +133,13 @@ def _header_platforms(data: Data) -> tuple[str, ...]:
 
 def _mac_executable(module: Path, folder: Path) -> Path | None:
     files = [file for file in _listing(folder) if not file.name.startswith(".")]
+    name = None
     if len(files) > 1:
         from vstpreset.format.streams.plist import read_plist
 
-        try:
+        with contextlib.suppress(Error):
             name = read_plist(read_file(folder.parent / "Info.plist")).get("CFBundleExecutable")
-        except Error:
-            name = None
-        return _choose(files, name if isinstance(name, str) else module.stem)
-    return _choose(files, module.stem)
+    return _choose(files, name if isinstance(name, str) else module.stem)
 
 
 def _choose(files: list[Path], name: str) -> Path | None:

@@ -5,6 +5,7 @@ import contextlib
 import difflib
 import itertools
 import json
+import operator
 import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -39,7 +40,7 @@ class Difference(NamedTuple):
     """Lines starting with -, + or a space, or a remark on where bytes differ."""
 
 
-class _Trial(difflib.SequenceMatcher[str]):
+class _BoundedMatcher(difflib.SequenceMatcher[str]):
     """Finds out whether aligning is quick. Lines that repeat can make it take cubic time."""
 
     def is_quick(self, old: list[str], new: list[str]) -> bool:
@@ -69,8 +70,9 @@ def differences(old: Preset, new: Preset) -> list[Difference]:
         # The main state is compared without framing, so that formats can be compared too.
         main = "Comp" if kind_of(old) == kind_of(new) == "vst3" else "state"
         states = bare_payload(old), bare_payload(new)
-        if _values(old) is not None and _values(new) is not None:
-            found += _changed(_values(old) or {}, _values(new) or {})
+        old_values, new_values = _values(old), _values(new)
+        if old_values is not None and new_values is not None:
+            found += _changed(old_values, new_values)
         elif states[0] != states[1]:
             sizes = _size(old.payload), _size(new.payload)
             found.append(Difference(main, *sizes, _compare(main, *states).lines))
@@ -151,9 +153,8 @@ def _size(data: Data | None) -> str | None:
 
 
 def _line_changes(old: list[str], new: list[str]) -> Iterator[str]:
-    if max(len(old), len(new)) <= MAX_ALIGNED_LINES and _Trial().is_quick(old, new):
-        changes = itertools.islice(difflib.unified_diff(old, new, lineterm="", n=1), 2, None)
-        yield from changes
+    if max(len(old), len(new)) <= MAX_ALIGNED_LINES and _BoundedMatcher().is_quick(old, new):
+        yield from itertools.islice(difflib.unified_diff(old, new, lineterm="", n=1), 2, None)
         return
     for number, (before, after) in enumerate(itertools.zip_longest(old, new), 1):
         if before != after:
@@ -165,11 +166,7 @@ def _first_difference(old: Data, new: Data) -> int:
     position = 0
     for ours, theirs in zip(blocks(old), blocks(new), strict=False):
         if ours != theirs:
-            unequal = (
-                index
-                for index, pair in enumerate(zip(ours, theirs, strict=False))
-                if pair[0] != pair[1]
-            )
+            unequal = itertools.compress(itertools.count(), map(operator.ne, ours, theirs))
             return position + next(unequal, min(len(ours), len(theirs)))
         position += len(ours)
     return position

@@ -166,10 +166,10 @@ class Info(MutableMapping[str, str]):
 
     def _rewritten(self) -> bytes:
         root = self._parse()
-        if root is not None and not self._broken:
-            return self._edit(root)
         if root is None:
             return _new_chunk(tuple(self._values.items()))
+        if not self._broken:
+            return self._edit(root)
         known = {
             item.get("id"): {key: text for key in ("type", "flags") if (text := item.get(key))}
             for item in root.iter(_ELEMENTS)

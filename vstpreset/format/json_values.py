@@ -75,7 +75,7 @@ def decode_float32(value: object, where: str) -> float:
 
 
 def encode_plist(value: object) -> object:
-    """Objects have one key that names their type, so that no plist key can be mistaken for one."""
+    """The value as JSON. An object's one key names its type, so no plist key is taken for one."""
     import plistlib
 
     if isinstance(value, bytes | Blob):
@@ -94,7 +94,7 @@ def encode_plist(value: object) -> object:
 
 
 def decode_plist(value: object, where: str, depth: int = 1) -> object:
-    """`where` ends in the value's key."""
+    """The value that `encode_plist` gave this for. `where` ends in its key."""
     import plistlib
 
     from vstpreset.format.streams.plist import INTEGERS, MAX_DEPTH

@@ -104,9 +104,10 @@ def _classes(root: object, bundle: str) -> list[PluginClass]:
 
 
 def _compatibility(entries: object) -> dict[str, tuple[str, ...]]:
-    """Declarations are not chained: taking B's states says nothing of what B takes.
+    """Each new class id's old ones.
 
-    So cycles, which the SDK's own samples have, need no special care.
+    Declarations are not chained: taking B's states says nothing of what B takes. So cycles,
+    which the SDK's own samples have, need no special care.
     """
     found: dict[str, dict[str, None]] = {}
     pairs = 0

@@ -15,7 +15,7 @@ _ATTRIBUTE = re.compile(
 
 
 def read_plain_info(data: Data) -> dict[str, str] | None:
-    """None for anything at all unusual."""
+    """The tags, or None for anything at all unusual."""
     if not isinstance(data, bytes) or len(data) > _MAX_SIZE:
         return None
     body, end, tail = data.rpartition(b"</MetaInfo>")

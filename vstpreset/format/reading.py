@@ -62,18 +62,15 @@ def read_all(source: Readable, *, encoding: str | None = None) -> list[Preset]:
     loaded = load(source)
     with using_encoding(encoding):
         findings = list(presets_in(loaded, identify(loaded), split_banks=True))
-    presets = []
     for found in findings:
         if isinstance(found, Damaged):
             message = f"{loaded.path or 'the data'}: {found.name}: {found.reason}"
             warnings.warn(message, PresetWarning, stacklevel=2)
-        else:
-            presets.append(found)
-    return presets
+    return [found for found in findings if not isinstance(found, Damaged)]
 
 
 def load(source: Readable, *, lazy: bool = False) -> Source:
-    """With `lazy`, large states stay in the file, which must not change while they are in use."""
+    """The content and its path. With `lazy`, large states stay in a file that must not change."""
     if isinstance(source, str | os.PathLike):
         path = os.fspath(source)
         return Source(read_file(path, lazy=lazy), path)
@@ -134,6 +131,12 @@ def presets_in(
     except FormatError as error:
         error.path = error.path or source.path
         raise
+
+
+def separate_presets(path: StrPath, *, lazy: bool = False) -> Iterator[Preset | Damaged]:
+    """What a file holds, with its banks split into programs, as the index counts it."""
+    source = load(path, lazy=lazy)
+    return presets_in(source, identify(source), split_banks=True)
 
 
 def _split_off(program: Preset, bank: Vst2Bank) -> Preset:

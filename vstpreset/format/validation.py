@@ -18,20 +18,20 @@ _CONTROLLER_ID = Note(
 )
 
 
-class Findings(NamedTuple):
+class Validation(NamedTuple):
     fault: FormatError | None
     """Why a host would refuse it."""
     warnings: list[str]
     """Each is a `Note`."""
 
 
-def validate(preset: Preset) -> Findings:
+def validate(preset: Preset) -> Validation:
     warnings: list[str] = [Note.of(warning, "repaired") for warning in preset.warnings]
     if isinstance(preset, Vst3Preset):
         fault = _fault(preset)
         if preset.layout and fault in preset.layout.repairs:
             del warnings[0]  # the warning of that same repair
-        return Findings(fault, [*warnings, *_oddities(preset)])
+        return Validation(fault, [*warnings, *_oddities(preset)])
     if isinstance(preset, Vst2Preset):
         programs = preset.programs if isinstance(preset, Vst2Bank) else (preset,)
         values = [value for program in programs for value in program.values]
@@ -39,7 +39,7 @@ def validate(preset: Preset) -> Findings:
             warnings.append(Note("out-of-range", "some parameter values lie outside 0 to 1"))
         if not preset.payload:
             warnings.append(Note("no-state", "it holds no state"))
-    return Findings(None, warnings)
+    return Validation(None, warnings)
 
 
 def _fault(preset: Vst3Preset) -> FormatError | None:

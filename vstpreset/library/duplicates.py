@@ -18,6 +18,7 @@ from vstpreset.system.files import system_path
 from vstpreset.system.process_pool import map_batches
 
 _BATCH_SIZE = 500
+_UNEVEN = "the VST3 preset also holds controller state, such as the window's size"
 
 
 class DuplicateGroup(NamedTuple):
@@ -81,19 +82,15 @@ def _groups(db: sqlite3.Connection) -> Iterator[DuplicateGroup]:
                 hits = _separate_files(select_hits(db, f"p.id IN ({ids})", ()))
                 if len({hit.path for hit in hits}) > 1:
                     rests = {member[2] for member in alike}
-                    is_uneven = None in rests and any(rests)
-                    note = (
-                        "the VST3 preset also holds controller state, such as the window's size"
-                        if is_uneven
-                        else ""
+                    yield DuplicateGroup(
+                        tuple(hits), _UNEVEN if None in rests and any(rests) else ""
                     )
-                    yield DuplicateGroup(tuple(hits), note)
 
 
 def _partition(
     members: Sequence[tuple[object, ...]], column: int
 ) -> Iterable[list[tuple[object, ...]]]:
-    """By a column in which None means that the format has no place for it.
+    """The groups of several that agree in a column. None means the format has no place for it.
 
     Such members join the only other part, or the part that has nothing there either.
     """
@@ -107,7 +104,7 @@ def _partition(
 
 
 def _separate_files(hits: Iterable[Hit]) -> list[Hit]:
-    """A link is no copy: deleting what it leads to would lose the preset."""
+    """The hits without links to each other: deleting what a link leads to would lose the preset."""
     found: dict[object, Hit] = {}
     for hit in sorted(hits, key=lambda hit: os.path.islink(hit.path)):
         with contextlib.suppress(OSError):

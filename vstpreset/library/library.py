@@ -5,7 +5,6 @@ Each method imports what only it needs, so that asking for the plugins loads no 
 
 from __future__ import annotations
 
-import contextlib
 import os
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -68,9 +67,9 @@ class Library:
 
         wanted = _absolute(folders)
         encoding = None if encoding is None else parse_encoding(encoding)
-        if dry_run or not os.path.exists(system_path(self.path)):
+        if dry_run or not self._has_index():
             # Also so that a mistyped folder leaves no index behind.
-            with self._reading() as db:
+            with database.reading(self.path) as db:
                 plan = refresh.plan_refresh(db, wanted, self._apps, projects, encoding)
                 if dry_run:
                     return refresh.preview(db, plan, jobs)
@@ -85,18 +84,17 @@ class Library:
         """Drop a folder or application from the index, not the disk. Gives its count of presets."""
         from vstpreset.library.index import refresh
 
-        self._require_index()
-        with database.opened(self.path) as db, database.sole_indexer(self.path):
+        with database.opened(self._existing_index()) as db, database.sole_indexer(self.path):
             return refresh.forget(db, os.path.abspath(folder), dry_run)
 
     def locations(self) -> list[Location]:
         """The standard locations in priority order, then the user's own folders."""
-        with self._reading() as db:
+        with database.reading(self.path) as db:
             return roots.describe_locations(db, roots.all_roots(self._remembered(db)))
 
     def encoding_of(self, path: StrPath) -> str:
         """The `encoding` that is kept for the indexed folder round this file, or `auto`."""
-        with self._reading() as db:
+        with database.reading(self.path) as db:
             tops = roots.all_roots(self._remembered(db))
         around = [top for top in tops if roots.is_within(os.path.abspath(path), top.path)]
         return max(around, key=lambda top: len(top.path)).encoding if around else AUTO
@@ -105,8 +103,7 @@ class Library:
         """What refreshes could not read and why, anywhere or below these folders."""
         from vstpreset.library.index import refresh
 
-        self._require_index()
-        with self._reading() as db:
+        with database.reading(self._existing_index()) as db:
             return refresh.unreadable(db, _absolute(folders))
 
     def search(self, query: str = "", *, limit: int | None = None) -> list[Hit]:
@@ -117,8 +114,7 @@ class Library:
         """As `search`, without holding every hit in memory."""
         from vstpreset.library.search import hits
 
-        self._require_index()
-        with self._reading() as db:
+        with database.reading(self._existing_index()) as db:
             yield from hits.search(db, query, limit)
 
     def counts(
@@ -126,8 +122,7 @@ class Library:
     ) -> dict[tuple[str, ...], int]:
         from vstpreset.library.search import hits
 
-        self._require_index()
-        with self._reading() as db:
+        with database.reading(self._existing_index()) as db:
             return hits.counts(db, query, by)
 
     def duplicates(
@@ -136,29 +131,27 @@ class Library:
         """Among the presets that match, those with the same plugin and state. Reads their files."""
         from vstpreset.library.duplicates import find_duplicates
 
-        self._require_index()
-        with self._reading() as db:
+        with database.reading(self._existing_index()) as db:
             return find_duplicates(db, query, self._installed(db), jobs, progress)
 
     def indexed_classes(self) -> list[IndexedClass]:
         """The VST3 classes that have presets in the index; none if there is no index."""
-        if not os.path.exists(system_path(self.path)):
+        if not self._has_index():
             return []
-        from vstpreset.library.index import classes, labels
+        from vstpreset.library.index.classes import indexed_classes
 
-        with self._reading() as db:
-            tops, every = roots.all_roots(self._remembered(db)), labels.load_labels(db)
-            labeller = labels.Labeller(self._installed(db), tops, list(every.values()))
-            return classes.indexed_classes(db, labeller)
+        with database.reading(self.path) as db:
+            tops = roots.all_roots(self._remembered(db))
+            return indexed_classes(db, self._installed(db), tops)
 
     def plugins(self) -> list[PluginClass]:
         """The installed classes that a moduleinfo.json or a scan has told of, each once."""
-        with self._reading() as db:
+        with database.reading(self.path) as db:
             return self._installed(db)
 
     def modules(self, paths: Paths = ()) -> list[Module]:
         """The plugin files at or below these paths; with none, those installed."""
-        with self._reading() as db:
+        with database.reading(self.path) as db:
             if wanted := _absolute(paths):
                 return plugins.modules_under(db, wanted)
             return plugins.installed_modules(db, roots.apps_in(self._remembered(db)))
@@ -168,16 +161,13 @@ class Library:
         with database.opened(self.path, create=True) as db:
             return plugins.store_scan(db, module, result)
 
-    @contextlib.contextmanager
-    def _reading(self) -> Iterator[sqlite3.Connection]:
-        """The index as it is at one moment, whatever a refresh does meanwhile."""
-        with database.opened(self.path) as db:
-            db.execute("BEGIN")
-            yield db
+    def _has_index(self) -> bool:
+        return os.path.exists(system_path(self.path))
 
-    def _require_index(self) -> None:
-        if not os.path.exists(system_path(self.path)):
+    def _existing_index(self) -> str:
+        if not self._has_index():
             raise LibraryError("there is no index yet; run `vstpreset index` first", path=self.path)
+        return self.path
 
     def _remembered(self, db: sqlite3.Connection) -> list[roots.AddedFolder]:
         return roots.with_apps(roots.load_remembered(db), self._apps)

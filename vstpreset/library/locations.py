@@ -101,7 +101,7 @@ def _standard_vst3_folders() -> list[str]:
 
 
 def _customary_vst2_folders() -> list[str]:
-    """VST2 has no standard, so these are what installers are used to."""
+    """The folders that installers are used to, since VST2 has no standard."""
     if SYSTEM == "win32":
         customary: Sequence[Sequence[str]] = (
             ("VSTPlugins",),

@@ -19,7 +19,6 @@ from vstpreset.system.notes import with_flags
 
 ModuleStatus: TypeAlias = Literal["moduleinfo", "scanned", "failed", "unscanned"]
 
-_VST2_LIBRARIES = (".dll", ".so")
 # Their binaries look like VST2 plugins from outside.
 _OTHER_BUNDLES = (".lv2", ".clap", ".component", ".aaxplugin", ".framework")
 
@@ -72,9 +71,8 @@ def modules_under(db: sqlite3.Connection, paths: Iterable[str]) -> list[Module]:
         holders = (
             str(up.parent) for up in (Path(path), *Path(path).parents) if up.name == "Contents"
         )
-        if holder := next(filter(_format_of, holders), None):
-            found += list(_find(holder, seen))
-        elif os.path.isdir(path) or _format_of(path):
+        path = next(filter(_format_of, holders), path)
+        if os.path.isdir(path) or _format_of(path):
             found += list(_find(path, seen))
         elif bundle.binary_platforms(Path(path)):
             found.append((path, "VST2"))
@@ -95,7 +93,7 @@ def installed_classes(db: sqlite3.Connection, apps: Iterable[str]) -> list[Plugi
 
 
 def first_per_class(modules: Iterable[Module]) -> list[PluginClass]:
-    """As a host chooses: the first that it can load. Unrelated VST2 plugins may share an id."""
+    """Each class once, from the first module that loads. Unrelated VST2 plugins may share an id."""
     found: dict[tuple[str, str], PluginClass] = {}
     for module in sorted(modules, key=lambda module: not module.loadable):
         for plugin in module.classes:
@@ -125,7 +123,7 @@ def store_scan(
 def _installed(
     db: sqlite3.Connection, apps: Iterable[str], *, with_vst2: bool = True
 ) -> Iterator[tuple[str, PluginFormat]]:
-    """Those in the plugin folders, then those that were scanned elsewhere."""
+    """The modules in the plugin folders, then those that were scanned elsewhere."""
     # Linux hosts save presets below ~/.vst3, and there can be very many.
     seen = {os.path.realpath(locations.user_location())}
     for folder in locations.vst3_folders(apps):
@@ -146,7 +144,7 @@ def _installed(
 def _find(
     top: str, seen: set[str], only: PluginFormat | None = None
 ) -> Iterator[tuple[str, PluginFormat]]:
-    """Depth first and by name, following links; `seen` has the real paths already visited."""
+    """The modules below a folder by name, through links. `seen` has the real paths visited."""
     pending = [top]
     real_top = os.path.realpath(top)
     while pending:
@@ -160,7 +158,7 @@ def _find(
         if (kind and only and kind != only) or not (kind or os.path.isdir(path)):
             continue
         real = os.path.realpath(path)
-        leads_upwards = real != real_top and real_top.startswith(os.path.join(real, ""))
+        leads_upwards = real != real_top and is_within(real_top, real)
         if real in seen or leads_upwards:
             continue
         seen.add(real)
@@ -175,7 +173,7 @@ def _find(
 
 
 def _past_shortcut(path: str) -> str:
-    """Steinberg's rules let a Windows shortcut stand for a plugin or for a folder of them."""
+    """The path, or where it leads: Steinberg lets a Windows shortcut stand for plugin or folder."""
     if not path.lower().endswith(".lnk"):
         return path
     from vstpreset.system.shortcuts import follow
@@ -185,9 +183,8 @@ def _past_shortcut(path: str) -> str:
 
 def _format_of(path: str) -> PluginFormat | None:
     suffix = os.path.splitext(path)[1].lower()
-    if suffix in (".vst3", ".vst") and os.path.isdir(os.path.join(path, "Contents")):
-        return "VST3" if suffix == ".vst3" else "VST2"
-    if suffix in (".vst3", *_VST2_LIBRARIES) and os.path.isfile(path):
+    is_bundle = suffix in (".vst3", ".vst") and os.path.isdir(os.path.join(path, "Contents"))
+    if is_bundle or (suffix in (".vst3", ".dll", ".so") and os.path.isfile(path)):
         return "VST3" if suffix == ".vst3" else "VST2"
     return None
 

@@ -1,21 +1,19 @@
 """What two presets must share to be duplicates. This runs in worker processes."""
 
 import contextlib
-import hashlib
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from vstpreset.format.au import STATE_KEYS, AuPreset
 from vstpreset.format.class_id import ClassId
-from vstpreset.format.containers import identify
-from vstpreset.format.framings import bare_payload, framing_of, unwrap
+from vstpreset.format.framings import bare_payload, framing_of, states_of, unwrap
 from vstpreset.format.framings.envelope import is_bypassed, open_envelope
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
-from vstpreset.format.reading import load, presets_in
+from vstpreset.format.reading import separate_presets
 from vstpreset.format.vst2 import Vst2Bank, Vst2Preset
 from vstpreset.format.vst3 import Vst3Preset
-from vstpreset.system.data import Blob, Data, sha256
+from vstpreset.system.data import Blob, sha256
 from vstpreset.system.errors import ConversionError, Error
 
 # A file's path, and the id, position and plugin of each preset wanted from it.
@@ -59,10 +57,7 @@ def read_digests(batch: tuple[PluginGroups, Sequence[Wanted]]) -> list[StateDige
     for path, presets in files:
         wanted = {(position, plugin_id): number for number, position, plugin_id in presets}
         with contextlib.suppress(Error):
-            source = load(path, lazy=True)
-            for position, preset in enumerate(
-                presets_in(source, identify(source), split_banks=True)
-            ):
+            for position, preset in enumerate(separate_presets(path, lazy=True)):
                 if not isinstance(preset, Damaged) and (position, preset.identity) in wanted:
                     group, maker = groups.of(preset)
                     number = wanted[position, preset.identity]
@@ -96,11 +91,8 @@ def _settings(preset: Preset) -> tuple[bool, int | None]:
 
 def _rest(preset: Preset) -> bytes | None:
     """The controller's state. None where the format cannot hold one."""
-    controller: Data | None
-    if isinstance(preset, Vst3Preset):
-        controller = preset.find("Cont")
-    elif isinstance(preset, UnidentifiedState):
-        controller = preset.controller
+    if isinstance(preset, Vst3Preset | UnidentifiedState):
+        controller = states_of(preset)[1]
     elif isinstance(preset, AuPreset) and "Controller State" in preset.entries:
         controller = preset.find("Controller State")
     else:
@@ -109,7 +101,5 @@ def _rest(preset: Preset) -> bytes | None:
 
 
 def _digest(parts: Iterable[object]) -> bytes:
-    digests = [
-        sha256(part if isinstance(part, bytes | Blob) else ascii(part).encode()) for part in parts
-    ]
-    return hashlib.sha256(b"".join(digests)).digest()
+    spelled = (part if isinstance(part, bytes | Blob) else ascii(part).encode() for part in parts)
+    return sha256(b"".join(map(sha256, spelled)))

@@ -17,7 +17,7 @@ _LONG_NAME_BLOCK = b"\x04\x00\xef\xbe"
 
 
 def _text(*, wide: bool) -> c.Construct:
-    """Up to a NUL."""
+    """The layout of a text that ends at a NUL."""
     encoding, nul = ("utf-16-le", b"\0\0") if wide else (_CODE_PAGE, b"\0")
     return c.ExprAdapter(
         c.NullTerminated(c.GreedyBytes, term=nul, require=False),
@@ -119,7 +119,7 @@ def _existing_target(path: str) -> str:
 
 
 def targets(data: bytes) -> list[str]:
-    """A shortcut notes its target in several ways, any of which may be missing or out of date."""
+    """The paths that a shortcut notes for its target. Any may be missing or out of date."""
     shortcut = _SHORTCUT.parse(data)
     found = [
         ntpath.expandvars(_WIDE.parse(block.data[260:]) or _NARROW.parse(block.data[:260]))
@@ -156,7 +156,7 @@ def _location_paths(data: bytes) -> Iterator[str]:
 
 
 def _item_path(data: bytes) -> str:
-    """Of the shell's list of places: the computer, a drive, then folders. Others name no path."""
+    """The path in the shell's list of places, or "" unless it is computer, drive and folders."""
     items = _ITEMS.parse(data)
     kinds = [item[0] & 0x70 for item in items if item]
     if len(kinds) != len(items) or kinds[:2] != [0x10, 0x20] or set(kinds[2:]) - {0x30}:
@@ -166,7 +166,7 @@ def _item_path(data: bytes) -> str:
 
 
 def _item_name(item: bytes) -> str:
-    """The name in its own field may be the short one of MS-DOS."""
+    """Its long name where it has one, since its own field may hold the short one of MS-DOS."""
     if (block := item.find(_LONG_NAME_BLOCK, 14)) >= 0:
         return str(_LONG_NAME.parse(item[block - 2 :]))
     return str((_WIDE if item[0] & 4 else _NARROW).parse(item[12:]))

@@ -9,7 +9,7 @@ from samples import make_daw_samples as made
 from tests.format.containers.support import damaged, findings
 from vstpreset.format import AuId, AuPreset, ClassId, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format.containers.reaper import ini, library
-from vstpreset.format.containers.reaper.plugin_cache import Plugin, PluginCache
+from vstpreset.format.containers.reaper.plugin_cache import ListedPlugin, PluginCache
 from vstpreset.format.source import Source
 from vstpreset.system.errors import FormatError
 
@@ -40,7 +40,7 @@ def test_hash_of_a_class_id_as_reaper_wrote_it():
     ],
 )
 def test_plugin_names(text, parts):
-    assert Plugin.parse(text)[:4] == parts
+    assert ListedPlugin.parse(text)[:4] == parts
 
 
 def test_master_unnamed_tracks_takes_and_containers_are_named():
@@ -274,7 +274,7 @@ def test_an_audio_units_file_name_holds_its_vendor(name):
     ],
 )
 def test_an_audio_units_vendor_may_come_first(text, parts):
-    assert Plugin.parse(text)[:2] == parts
+    assert ListedPlugin.parse(text)[:2] == parts
 
 
 def test_an_old_cache_without_class_ids_still_names_a_vst3(tmp_path):

@@ -15,7 +15,7 @@ from tests.library.making import SYNTH, VERB, bundle, link, names, only_linux, p
 from vstpreset import UsageError, Vst2Bank, Vst2Program, Vst3Preset
 from vstpreset.format.containers import CONTAINERS
 from vstpreset.library import FolderError, Library, locations
-from vstpreset.library.index import changes, records, refresh, walk
+from vstpreset.library.index import changes, refresh, rows, walk
 
 
 def counts(report):
@@ -25,9 +25,9 @@ def counts(report):
 @pytest.fixture
 def opened(monkeypatch):
     """The names of the files that refreshes read."""
-    seen, load = [], records.load
+    seen, load = [], rows.load
     monkeypatch.setattr(
-        records,
+        rows,
         "load",
         lambda path, lazy: seen.append(os.path.basename(path)) or load(path, lazy=lazy),
     )
@@ -152,7 +152,7 @@ def test_the_quick_reader_of_vstpresets_agrees_with_the_full_one(tree, tmp_path,
 
     quick = indexed("quick")
     assert names(quick[0]) == [" 3 ", " 4 ", "A", "First", "Zoë & Co"]
-    monkeypatch.setattr(records, "_read_plain_vstpreset", lambda source, stem: None)
+    monkeypatch.setattr(rows, "_read_plain_vstpreset", lambda source, stem: None)
     assert indexed("full") == quick
 
 

@@ -51,7 +51,7 @@ class Container:
     def writer(self) -> Writer:
         return cast(Writer, importlib.import_module(self.read.__module__))
 
-    @property
+    @functools.cached_property
     def is_one_preset(self) -> bool:
         """Whether such a file is a single preset, which hosts call by the file's name."""
         return self.holds == "preset" and self.takes != "vst2-bank"

@@ -63,7 +63,7 @@ def _state(source: Source, archive: Archive, state: Element) -> Preset | None:
 
 def _loose_presets(archive: Archive) -> Findings:
     for member in archive.names:
-        if member.lower().endswith(devices.PRESET_SUFFIXES):
+        if member.lower().endswith(devices.EMBEDDED_SUFFIXES):
             device = Device(posixpath.basename(member).rpartition(".")[0])
             yield from device.extract(functools.partial(_member, archive, member))
 

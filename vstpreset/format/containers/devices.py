@@ -22,7 +22,7 @@ from vstpreset.system.files import local_path, read_file
 Findings: TypeAlias = Iterator[Preset | Damaged | Omitted]
 _Arguments = ParamSpec("_Arguments")
 
-PRESET_SUFFIXES = (".vstpreset", ".fxb", ".fxp", ".aupreset")
+EMBEDDED_SUFFIXES = (".vstpreset", ".fxb", ".fxp", ".aupreset")
 # A track's name is repeated in that of each device on it.
 _MAX_TITLE_PARTS = 16
 _MAX_PART_LENGTH = 256

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from vstpreset.format.containers import Holds, devices
-from vstpreset.format.containers.devices import PRESET_SUFFIXES, Device, Findings, title
+from vstpreset.format.containers.devices import EMBEDDED_SUFFIXES, Device, Findings, title
 from vstpreset.format.presets import Omitted, Preset
 from vstpreset.format.source import Source
 from vstpreset.format.streams.limits import LimitError, within_plugin_limit
@@ -61,7 +61,7 @@ def _state(archive: Archive, member: str) -> Preset | None:
 
 
 def _states(archive: Archive) -> list[str]:
-    return [name for name in archive.files if name.lower().endswith(PRESET_SUFFIXES)]
+    return [name for name in archive.files if name.lower().endswith(EMBEDDED_SUFFIXES)]
 
 
 def _devices(archive: Archive) -> Iterator[tuple[str, Device]]:
@@ -71,7 +71,7 @@ def _devices(archive: Archive) -> Iterator[tuple[str, Device]]:
         xml = archive.xml(document)
         try:
             for member, device in _slots(xml) if document in _DEVICE_LISTS else _parts(xml):
-                is_state = member.lower().endswith(PRESET_SUFFIXES)
+                is_state = member.lower().endswith(EMBEDDED_SUFFIXES)
                 # A preset's other parts are Studio One's own, while `_slots` has left those out.
                 is_odd = member not in archive if is_state else document in _DEVICE_LISTS
                 if member in left or is_odd:
@@ -103,7 +103,7 @@ def _slot(found: Found, parts: dict[str, Element]) -> Iterator[tuple[str, Device
 
     member, plugin = part("presetPath", "text"), part("classInfo", "name")
     is_hosted = part("classInfo", "subCategory").startswith(_HOSTED)
-    if member.lower().endswith(PRESET_SUFFIXES) or is_hosted:
+    if member.lower().endswith(EMBEDDED_SUFFIXES) or is_hosted:
         channel = next((each.get("label") for each in found[1] if each.tag.endswith("Channel")), "")
         name = title(channel, part("deviceData", "name") or plugin, part("Presets", "pname"))
         category = _CATEGORIES.get(part("classInfo", "category"), "")

@@ -33,7 +33,7 @@ def unpack(data: Data) -> Iterator[bytes]:
 
 
 def _gathered(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    """In large blocks, since expat scans an unfinished tag again for each one."""
+    """The pieces in large blocks, since expat scans an unfinished tag again for each one."""
     block = b""
     for piece in pieces:
         block += piece

@@ -41,7 +41,7 @@ def check_unpacked_size(size: int, packed_size: int) -> None:
 
 
 def within_markup_limit(xml: Iterable[bytes], packed_size: int) -> Iterator[bytes]:
-    """A tag, attribute, reference or byte beyond ASCII costs far more than plain text does."""
+    """The blocks, up to a limit on tags, attributes, references and non-ASCII, which cost most."""
     limit = max(ALWAYS_MARKS, MAX_MARKS_RATIO * packed_size)
     marks = 0
     for block in xml:
@@ -52,18 +52,18 @@ def within_markup_limit(xml: Iterable[bytes], packed_size: int) -> Iterator[byte
 
 
 def within_plugin_limit(plugins: Iterable[Item], items_each: int = 1) -> Iterator[Item]:
-    for count, plugin in enumerate(plugins):
-        if count == MAX_PLUGINS * items_each:
-            raise LimitError.beyond(f"the file has more than {MAX_PLUGINS:,} devices")
+    allowance = Allowance(items_each)
+    for plugin in plugins:
+        allowance.spend_plugin()
         yield plugin
 
 
 class Allowance:
     """What is left of the limits, for a reader that meets its file's parts one at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, items_each: int = 1) -> None:
         self._events = MAX_EVENTS
-        self._plugins = MAX_PLUGINS
+        self._plugins = MAX_PLUGINS * items_each
 
     def spend_event(self) -> None:
         self._events -= 1

@@ -7,7 +7,7 @@ import plistlib
 import re
 from collections.abc import Iterator
 
-from vstpreset.format.streams.base64_content import Base64Content
+from vstpreset.format.streams.encoded import Base64Content
 from vstpreset.system.data import BLOCK_SIZE, Blob, Data, blocks, cut
 from vstpreset.system.errors import FormatError
 from vstpreset.system.text import decode_text
@@ -33,7 +33,7 @@ class _LimitedReader(io.BytesIO):
 
 
 def read_plist(data: Data) -> dict[str, object]:
-    """Large values at the top of an XML list stay in the file. A binary list is read whole."""
+    """The top dictionary. Its large values stay in an XML file; a binary one is read whole."""
     is_binary = data[:6] == b"bplist"
     content, set_aside = (bytes(data), {}) if is_binary else _without_large_values(data)
     if not is_binary:
@@ -71,7 +71,7 @@ def _without_large_values(data: Data) -> tuple[bytes, dict[bytes, Blob]]:
 
 
 def _large_values(data: Data) -> Iterator[tuple[int, int]]:
-    """They are the stretches of over a block without a `<` that follow `<data>`."""
+    """The start and stop of each stretch of over a block without a `<` that follows `<data>`."""
     last_tag = 0
     for number, block in enumerate(blocks(data)):
         if (first := block.find(b"<")) < 0:

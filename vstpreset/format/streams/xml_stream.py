@@ -61,7 +61,7 @@ class Element:
         return self._first("@" + name)
 
     def _first(self, key: str) -> "Element":
-        """Through an index, since an open element is asked again for each device inside it."""
+        """The first child of this key. An open element is asked for each device, so it indexes."""
         if not self.children:
             return _MISSING
         if not self._indexed:
@@ -174,7 +174,7 @@ class _Picker:
                 self._parser.Parse(b"", True)
 
     def _abandon_state(self, error: expat.ExpatError, recent: bytes) -> bytes:
-        """Malformed XML inside a state costs that state alone. Gives the input from there on."""
+        """The input from the fault on. Malformed XML inside a state costs that state alone."""
         self._earlier_lines += error.lineno - 1
         reason = f"{expat.ErrorString(error.code)} in line {self._earlier_lines + 1}"
         self._damage = _MalformedError(f"the XML is malformed: {reason}")
@@ -257,7 +257,7 @@ def _refuse_declaration(*_: object) -> NoReturn:
 
 
 def _in_pieces(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    """What is found in one piece waits in memory. No tag is cut: expat would read it twice."""
+    """Smaller blocks, since what is found in one waits in memory. expat reads a cut tag twice."""
     for block in blocks:
         start = 0
         while (stop := block.find(b"<", start + _PIECE_SIZE)) >= 0:
@@ -280,12 +280,8 @@ def _mended(texts: Iterable[str]) -> Iterator[bytes]:
             if last >= 0 and ";" not in text[last:]:
                 text, rest = text[:last], text[last:]
             text = _AMPERSAND.sub(_mend_reference, text)
-        yield (
-            text.replace("\ufffe", "\ufffd")
-            .replace("\uffff", "\ufffd")
-            .encode()
-            .translate(_TO_STAND_IN)
-        )
+        text = text.replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
+        yield text.encode().translate(_TO_STAND_IN)
     yield rest.replace("&", "&amp;").encode()
 
 

@@ -11,16 +11,15 @@ from typing import NamedTuple
 from vstpreset.format.containers import CONTAINERS
 from vstpreset.library.index.database import next_id, own_files, restored, stored
 from vstpreset.library.index.roots import Root, real_path, same_folder
-from vstpreset.library.index.walk import LINK, UNSETTLED, Listing, walk
+from vstpreset.library.index.walk import LINK, UNSETTLED, FolderContents, walk
 from vstpreset.system.files import system_path
-from vstpreset.system.text.encoding import AUTO
 
 BATCH_SIZE = 500
 # Raise this when files would be indexed differently than before, so that all are read again.
 READING_VERSION = 3
 
 
-class Folder(NamedTuple):
+class FolderRow(NamedTuple):
     """A row of `folders`."""
 
     id: int
@@ -39,17 +38,17 @@ class ReadTask(NamedTuple):
     folder: int
     path: str
     projects: bool
+    encoding: str
     names: str
     """Joined by `/`."""
     stamps: "array[int]"
     replaced: "array[int]"
     """The id that each file has in the index, or 0."""
-    encoding: str = AUTO
 
 
 @dataclass
 class Changes:
-    folders: list[Folder] = field(default_factory=list)
+    folders: list[FolderRow] = field(default_factory=list)
     """Those that are new or whose row differs."""
     tasks: list[ReadTask] = field(default_factory=list)
     gone_folders: list[int] = field(default_factory=list)
@@ -75,8 +74,8 @@ def find_changes(
     others = {root.path for root in roots if root not in chosen}
     tops, held = {root.real_path for root in roots}, finder.linked_folders(others)
     for root in chosen:
-        for listing in walk(root, tops, held, salt + root.projects, jobs):
-            finder.visit(root, listing)
+        for contents in walk(root, tops, held, salt + root.projects, jobs):
+            finder.visit(root, contents)
     finder.account_for_unvisited(others)
     return finder.found
 
@@ -87,7 +86,7 @@ class _ChangeFinder:
         self._db = db
         self._next_id = next_id(db, "folders")
         self._unvisited = {
-            restored(row[1]): Folder(*row) for row in db.execute("SELECT * FROM folders")
+            restored(row[1]): FolderRow(*row) for row in db.execute("SELECT * FROM folders")
         }
         self._out_of_reach: set[str] = set()
         self._own_files = [os.path.split(path) for path in own_files(db)]
@@ -105,34 +104,34 @@ class _ChangeFinder:
                 real[path] = os.path.join(real[parent], os.path.normcase(name))
         return set(real.values())
 
-    def visit(self, root: Root, listing: Listing) -> None:
-        known = self._unvisited.pop(listing.path, None)
-        if known is None and listing.is_missing:
+    def visit(self, root: Root, contents: FolderContents) -> None:
+        known = self._unvisited.pop(contents.path, None)
+        if known is None and contents.is_missing:
             return
         # A mount point without its drive is an empty folder, and not the one it was.
-        is_unmounted = bool(known and known.anchor) and listing.is_empty
+        is_unmounted = bool(known and known.anchor) and contents.is_empty
         if is_unmounted and known:
-            is_unmounted = not _is_same_folder(listing.path, known.anchor)
-        offline = listing.is_missing or is_unmounted or bool(listing.problem)
-        row = Folder(
+            is_unmounted = not _is_same_folder(contents.path, known.anchor)
+        offline = contents.is_missing or is_unmounted or bool(contents.problem)
+        row = FolderRow(
             known.id if known else self._next_id,
-            stored(listing.path),
+            stored(contents.path),
             stored(root.path),
             root.type,
             root.rank,
-            known.anchor if known and offline else listing.anchor,
+            known.anchor if known and offline else contents.anchor,
             offline,
-            listing.problem,
+            contents.problem,
         )
         self._next_id += known is None
         if row != known:
             self.found.folders.append(row)
         if not offline:
-            self._compare(row.id, root, listing)
+            self._compare(row.id, root, contents)
             return
-        self._out_of_reach.add(listing.path)
-        if not listing.problem:
-            self.found.offline.append(listing.path)
+        self._out_of_reach.add(contents.path)
+        if not contents.problem:
+            self.found.offline.append(contents.path)
 
     def account_for_unvisited(self, other_roots: set[str]) -> None:
         for path, folder in sorted(self._unvisited.items()):
@@ -151,10 +150,10 @@ class _ChangeFinder:
             if not folder.offline:
                 self.found.folders.append(folder._replace(offline=True))
 
-    def _compare(self, folder: int, root: Root, listing: Listing) -> None:
-        wanted = listing.files
+    def _compare(self, folder: int, root: Root, contents: FolderContents) -> None:
+        wanted = contents.files
         for index_folder, name in self._own_files:
-            if name in wanted and same_folder(listing.path, index_folder):
+            if name in wanted and same_folder(contents.path, index_folder):
                 del wanted[name]
         present = len(wanted)
         replaced: dict[str, int] = {}
@@ -178,17 +177,10 @@ class _ChangeFinder:
             part = names[start : start + BATCH_SIZE]
             stamps = array("q", [wanted[name] for name in part])
             files = array("q", [replaced.get(name, 0) for name in part])
-            self.found.tasks.append(
-                ReadTask(
-                    folder,
-                    listing.path,
-                    root.projects,
-                    "/".join(part),
-                    stamps,
-                    files,
-                    root.encoding,
-                )
+            task = ReadTask(
+                folder, contents.path, root.projects, root.encoding, "/".join(part), stamps, files
             )
+            self.found.tasks.append(task)
         wanted.clear()
 
 

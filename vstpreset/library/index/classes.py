@@ -2,11 +2,14 @@
 
 import os
 import sqlite3
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.containers import CONTAINERS
-from vstpreset.library.index.labels import Labeller
+from vstpreset.format.plugin_class import PluginClass
+from vstpreset.library.index.labels import Labeller, load_labels
+from vstpreset.library.index.roots import Root
 
 MAX_EXAMPLES = 3
 
@@ -34,7 +37,10 @@ class IndexedClass(_Fields):
     guessed_vendor = ""
 
 
-def indexed_classes(db: sqlite3.Connection, labeller: Labeller) -> list[IndexedClass]:
+def indexed_classes(
+    db: sqlite3.Connection, installed: Sequence[PluginClass], roots: Sequence[Root]
+) -> list[IndexedClass]:
+    labeller = Labeller(installed, roots, list(load_labels(db).values()))
     examples: dict[str, dict[str, None]] = {}
     rows = db.execute(
         "SELECT format, labels.id, plugin_id, path, offline"

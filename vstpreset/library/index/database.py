@@ -48,6 +48,14 @@ def opened(path: str, *, create: bool = False) -> Iterator[sqlite3.Connection]:
 
 
 @contextlib.contextmanager
+def reading(path: str) -> Iterator[sqlite3.Connection]:
+    """The index as it is at one moment, whatever a refresh does meanwhile."""
+    with opened(path) as db:
+        db.execute("BEGIN")
+        yield db
+
+
+@contextlib.contextmanager
 def transaction(db: sqlite3.Connection) -> Iterator[None]:
     db.execute("BEGIN IMMEDIATE")
     with db:
@@ -71,7 +79,7 @@ def sole_indexer(path: str, on_wait: Callable[[], None] | None = None) -> Iterat
 
 
 def own_files(db: sqlite3.Connection) -> list[str]:
-    """Never to be opened: on POSIX, closing one drops this process's locks on it."""
+    """The index's files. Never open one: on POSIX, closing it drops this process's locks."""
     (path,) = db.execute("SELECT CAST(file AS BLOB) FROM pragma_database_list").fetchone()
     real = true_path(os.fsdecode(path))
     return [real + suffix for suffix in ("", "-wal", "-shm", "-lock")] if path else []
@@ -88,7 +96,7 @@ def stored(path: str) -> str | bytes:
 
 
 def restored(path: str | bytes) -> str:
-    """Also where the index was made under another locale."""
+    """The path that `stored` was given, also if the index was made under another locale."""
     return local_path(os.fsdecode(path))
 
 
@@ -108,7 +116,7 @@ def _blaming_damage(db: sqlite3.Connection) -> Iterator[None]:
 
 
 def _is_sound(db: sqlite3.Connection) -> bool:
-    """SQLite's own check passes over a garbled declaration, and over our references."""
+    """Whether it is whole. SQLite's own check misses a garbled declaration, and our references."""
     with contextlib.closing(sqlite3.connect(":memory:")) as fresh:
         for statement in itertools.chain(*schema.MIGRATIONS):
             fresh.execute(statement)
@@ -163,7 +171,7 @@ def _version(db: sqlite3.Connection, path: str) -> int:
 
 
 def _try(db: sqlite3.Connection, *statements: str) -> bool:
-    """False if another process holds the lock."""
+    """Whether they ran. They do not while another process holds the lock."""
     try:
         for statement in statements:
             db.execute(statement)

@@ -31,7 +31,7 @@ _WORD = re.compile(r"[^\W\d_]+")
 
 
 def standard_names(parts: Parts) -> Names:
-    """In a standard location, hosts keep presets in `vendor/plugin/category/`."""
+    """The names in `vendor/plugin/category/`, as hosts keep presets in a standard location."""
     if any(map(_UNPACKED.fullmatch, parts[:2])):
         return Names(category="|".join(parts[2:]))
     vendor, plugin, *_ = *parts, "", ""
@@ -68,7 +68,7 @@ class FolderTree:
         return Names(parts[outer[-1]] if is_vendor else "", parts[home], category)
 
     def _is_collection(self, top: str, parts: Parts) -> bool:
-        """By its name, or since it holds a plugin that is known to be another vendor's."""
+        """Whether its name says so, or it holds a plugin that is known to be another vendor's."""
         words = _WORD.findall(parts[-1].lower())
         return (top, parts) in self._of_other_vendors or any(map(_COLLECTION.fullmatch, words))
 
@@ -90,7 +90,7 @@ class FolderTree:
 
 @functools.lru_cache(maxsize=4096)
 def _is_storage(folder: str) -> bool:
-    """Such as `Factory Presets`, `assets` or `v1.2`."""
+    """Whether it only keeps files, as `Factory Presets`, `assets` or `v1.2` does."""
     return all(map(_STORAGE.fullmatch, _WORD.findall(folder.lower())))
 
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.library.index.stored_ids import plugin_with_id
-from vstpreset.library.search.words import legible
 
 
 class Names(NamedTuple):
@@ -23,7 +22,7 @@ def first_known(*sources: Names) -> Names:
 
 
 def squashed(name: str) -> str:
-    """Equal for `Pro-Q 3` and `proq3`."""
+    """Only its letters and digits, so that `Pro-Q 3` equals `proq3`."""
     return re.sub(r"[\W_]", "", name.casefold())
 
 
@@ -98,20 +97,9 @@ class NameTable:
     def own(self, plugin_id: str) -> Names:
         return self._names.get(plugin_id, Names())
 
-    def related_ids(self, plugin_id: str) -> Names:
-        """Nothing where they disagree: four characters may be two plugins' by chance."""
+    def of_twins(self, plugin_id: str) -> Names:
+        """The names of its other formats, if they agree: two plugins may share four characters."""
         found = [self._names[one] for one in self._related_ids.of(plugin_id) if one in self._names]
         names = first_known(Names(), *found)
         agree = all(are_alike(one.plugin, names.plugin) for one in found if one.plugin)
         return names if agree else Names()
-
-
-def installed_names(installed: Iterable[PluginClass]) -> list[tuple[str, Names, int]]:
-    return [
-        (
-            one.id,
-            Names(*[legible(text).strip() for text in (one.vendor, one.name, one.category)]),
-            1,
-        )
-        for one in installed
-    ]

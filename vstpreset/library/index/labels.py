@@ -20,7 +20,6 @@ from vstpreset.library.index.known_names import (
     are_alike,
     codes_of,
     first_known,
-    installed_names,
     squashed,
 )
 from vstpreset.library.index.roots import Root, is_within
@@ -47,7 +46,7 @@ class Label(NamedTuple):
 
     @property
     def is_named_after_a_file(self) -> bool:
-        """A DAW that has no vendor for a plugin has only its file's name, such as `synth_x64`."""
+        """Whether a DAW had no vendor for the plugin, and so only its file's name: `synth_x64`."""
         return self.format not in PRESET_FILES and not self.info.vendor
 
 
@@ -78,7 +77,7 @@ class Labeller:
         self._related_ids = related_ids = RelatedIds(
             {label.plugin_id for label in labels}, installed
         )
-        self._installed = NameTable(related_ids, installed_names(installed))
+        self._installed = NameTable(related_ids, [(one.id, _names(one), 1) for one in installed])
         labels = [self._identified(label) for label in labels]
 
         def table(said: list[tuple[Label, Names]]) -> NameTable:
@@ -111,12 +110,12 @@ class Labeller:
         self._guessed = table([(one, self._by_folder(one)._replace(category="")) for one in custom])
 
     def known(self, plugin_id: str) -> Names:
-        """Fit for a tag or an install path: no guess is among them."""
-        placed = first_known(self._placed.own(plugin_id), self._placed.related_ids(plugin_id))
+        """The names that are no guess, and so are fit for a tag or an install path."""
+        placed = first_known(self._placed.own(plugin_id), self._placed.of_twins(plugin_id))
         return first_known(self._known(plugin_id), placed)
 
     def guessed(self, plugin_id: str) -> Names:
-        return first_known(self._guessed.own(plugin_id), self._guessed.related_ids(plugin_id))
+        return first_known(self._guessed.own(plugin_id), self._guessed.of_twins(plugin_id))
 
     def name(self, label: Label) -> tuple[Names, tuple[str, ...]]:
         """The names, and the row of `label_words` that finds them."""
@@ -149,17 +148,17 @@ class Labeller:
 
     def _installed_names(self, plugin_id: str) -> Names:
         own = self._installed.own(plugin_id)
-        return own if any(own) else self._installed.related_ids(plugin_id)
+        return own if any(own) else self._installed.of_twins(plugin_id)
 
     def _stated(self, plugin_id: str) -> Names:
-        """The installed plugin comes first: hosts look in the folder of its present name."""
+        """The names that plugins and files state. The plugin's come first: hosts file by those."""
         names = self._installed.own(plugin_id)
         for more in (
             self._tagged.own(plugin_id),
-            self._installed.related_ids(plugin_id),
-            self._tagged.related_ids(plugin_id),
+            self._installed.of_twins(plugin_id),
+            self._tagged.of_twins(plugin_id),
             self._filed.own(plugin_id),
-            self._filed.related_ids(plugin_id),
+            self._filed.of_twins(plugin_id),
         ):
             if not (names.plugin and more.plugin) or are_alike(names.plugin, more.plugin):
                 names = first_known(names, more)
@@ -194,6 +193,10 @@ class Labeller:
         return top, tuple(legible(part).strip() for part in parts)
 
 
+def _names(plugin: PluginClass) -> Names:
+    return Names(*[legible(text).strip() for text in (plugin.vendor, plugin.name, plugin.category)])
+
+
 def _reconciled(label: Label, known: Names) -> Names:
     """A file's own names, but for a mere file name or another spelling of the known one."""
     own = label.info.plugin
@@ -208,5 +211,5 @@ def _reconciled(label: Label, known: Names) -> Names:
 
 @functools.lru_cache(maxsize=4096)
 def _family(plugin_id: str) -> int | str:
-    """Equal for the formats of one plugin, as far as their ids show."""
+    """A value that is equal for the formats of one plugin, as far as their ids show."""
     return codes_of(plugin_id)[0] or plugin_id

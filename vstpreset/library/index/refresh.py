@@ -11,12 +11,23 @@ from typing import NamedTuple, TypeAlias
 
 from vstpreset.library import locations
 from vstpreset.library.errors import FolderError
-from vstpreset.library.index import roots as known_roots
 from vstpreset.library.index.changes import BATCH_SIZE, Changes, ReadTask, find_changes
 from vstpreset.library.index.database import next_id, restored, transaction
 from vstpreset.library.index.labels import LABELS_VERSION
-from vstpreset.library.index.roots import AddedFolder, Root, covering_root, is_within, same_folder
-from vstpreset.library.index.writer import Writer
+from vstpreset.library.index.roots import (
+    AddedFolder,
+    Root,
+    all_roots,
+    apps_in,
+    covering_root,
+    is_within,
+    load_remembered,
+    real_path,
+    same_folder,
+    save_remembered,
+    with_apps,
+)
+from vstpreset.library.index.writer import IndexWriter
 from vstpreset.library.plugins import installed_classes
 from vstpreset.system.errors import UsageError
 from vstpreset.system.files import system_path
@@ -59,7 +70,7 @@ class Unreadable(NamedTuple):
     reason: str
 
 
-class Plan(NamedTuple):
+class RefreshPlan(NamedTuple):
     remembered: list[AddedFolder]
     roots: list[Root]
     chosen: list[Root]
@@ -71,17 +82,17 @@ def plan_refresh(
     apps: Sequence[str],
     projects: bool | None,
     encoding: str | None,
-) -> Plan:
-    before = known_roots.load_remembered(db)
-    remembered = known_roots.with_apps(before, apps)
+) -> RefreshPlan:
+    before = load_remembered(db)
+    remembered = with_apps(before, apps)
     for entry in remembered[len(before) :]:
         _require_folder(entry.path)
     added = []
     for folder in folders:
         if _covering(remembered, folder) is None:
             remembered.append(AddedFolder(folder))
-            added.append(known_roots.real_path(folder))
-    roots = known_roots.all_roots(remembered)
+            added.append(real_path(folder))
+    roots = all_roots(remembered)
     named = [root for folder in folders if (root := covering_root(roots, folder))]
     if projects is not None or encoding is not None:
         settings = {
@@ -96,8 +107,8 @@ def plan_refresh(
             entry if entry.is_app else settings.pop(entry.path, entry) for entry in remembered
         ]
         remembered += [entry for path, entry in settings.items() if entry != AddedFolder(path)]
-        roots = known_roots.all_roots(remembered)
-    tops = [root.real_path for root in named] + [known_roots.real_path(app) for app in apps]
+        roots = all_roots(remembered)
+    tops = [root.real_path for root in named] + [real_path(app) for app in apps]
     chosen = [
         root
         for root in roots
@@ -106,32 +117,32 @@ def plan_refresh(
         # It has to give up what it holds of a new folder inside it.
         or any(is_within(path, root.real_path) for path in added)
     ]
-    return Plan(remembered, roots, chosen)
+    return RefreshPlan(remembered, roots, chosen)
 
 
 def _covering(remembered: Sequence[AddedFolder], folder: str) -> Root | None:
     """The root that already covers a folder. Only a root itself may be missing."""
-    root = covering_root(known_roots.all_roots(remembered), folder)
+    root = covering_root(all_roots(remembered), folder)
     if root is None or not same_folder(root.path, folder):
         _require_folder(folder)
     return root
 
 
-def preview(db: sqlite3.Connection, plan: Plan, jobs: int | None) -> RefreshReport:
+def preview(db: sqlite3.Connection, plan: RefreshPlan, jobs: int | None) -> RefreshReport:
     return _report(db, plan, find_changes(db, plan.chosen, plan.roots, jobs), moved=0)
 
 
 def refresh(
     db: sqlite3.Connection,
-    plan: Plan,
+    plan: RefreshPlan,
     jobs: int | None,
     progress: Progress | None,
     on_guess: OnGuess | None,
 ) -> RefreshReport:
     jobs = jobs or min(default_jobs(), _MAX_DEFAULT_JOBS)
-    if plan.remembered != known_roots.load_remembered(db):
+    if plan.remembered != load_remembered(db):
         with transaction(db):
-            known_roots.save_remembered(db, plan.remembered)
+            save_remembered(db, plan.remembered)
     found = find_changes(db, plan.chosen, plan.roots, jobs)
     writer, signature = _writer(db, plan.remembered)
     writer.save_folders(found.folders)
@@ -147,13 +158,13 @@ def refresh(
 
 
 def forget(db: sqlite3.Connection, folder: str, dry_run: bool) -> int:
-    """A remembered folder or application, or what is kept of any folder that is offline."""
-    remembered = known_roots.load_remembered(db)
+    """How many presets go with a remembered folder or application, or any offline folder."""
+    remembered = load_remembered(db)
     named = [entry for entry in remembered if entry.is_named_by(folder)]
     # An application's preset folder has an entry of its own where it has settings.
-    settings = [locations.app_preset_folder(app) for app in known_roots.apps_in(named)]
+    settings = [locations.app_preset_folder(app) for app in apps_in(named)]
     kept = [entry for entry in remembered if entry not in named and entry.path not in settings]
-    staying = {root.path for root in known_roots.all_roots(kept)}
+    staying = {root.path for root in all_roots(kept)}
     doomed = [
         number
         for number, path, root, offline in db.execute("SELECT id, path, root, offline FROM folders")
@@ -174,7 +185,7 @@ def forget(db: sqlite3.Connection, folder: str, dry_run: bool) -> int:
         files = [file for (file,) in db.execute(f"SELECT id FROM files WHERE {in_doomed}")]
         writer, signature = _writer(db, kept)
         with transaction(db):
-            known_roots.save_remembered(db, kept)
+            save_remembered(db, kept)
             writer.remove(files, doomed)
         writer.settle(signature)
     return int(count)
@@ -193,43 +204,43 @@ def unreadable(db: sqlite3.Connection, tops: Sequence[str]) -> list[Unreadable]:
     return sorted(found)
 
 
-def _writer(db: sqlite3.Connection, remembered: Sequence[AddedFolder]) -> tuple[Writer, str]:
+def _writer(db: sqlite3.Connection, remembered: Sequence[AddedFolder]) -> tuple[IndexWriter, str]:
     """The writer, and a signature of all that names depend on besides the files."""
-    roots = known_roots.all_roots(remembered)
-    installed = installed_classes(db, known_roots.apps_in(remembered))
+    roots = all_roots(remembered)
+    installed = installed_classes(db, apps_in(remembered))
     signature = zlib.crc32(ascii((LABELS_VERSION, installed, roots)).encode())
-    return Writer(db, installed, roots), str(signature)
+    return IndexWriter(db, installed, roots), str(signature)
 
 
 def _read(
-    writer: Writer,
+    writer: IndexWriter,
     tasks: Sequence[ReadTask],
     jobs: int,
     progress: Progress | None,
     on_guess: OnGuess | None,
 ) -> None:
-    from vstpreset.library.index.records import read_records
+    from vstpreset.library.index.rows import read_rows
 
     total = sum(len(task.stamps) for task in tasks)
     waiting, done, committed = [], 0, time.monotonic()
     batches = _batches(tasks, total, jobs)
-    with contextlib.closing(map_batches(read_records, batches, jobs)) as results:
-        for records in results:
-            waiting.append(records)
-            done += len(records.files)
+    with contextlib.closing(map_batches(read_rows, batches, jobs)) as results:
+        for rows in results:
+            waiting.append(rows)
+            done += len(rows.files)
             is_full = sum(len(batch.presets) for batch in waiting) >= _COMMIT_PRESETS
             if is_full or done == total or time.monotonic() - committed > _COMMIT_SECONDS:
                 writer.add(waiting)
                 waiting, committed = [], time.monotonic()
             if on_guess:
-                for path, warning in records.guesses:
+                for path, warning in rows.guesses:
                     on_guess(path, warning)
             if progress:
                 progress(done, total)
 
 
 def _batches(tasks: Iterable[ReadTask], left: int, jobs: int) -> Iterator[list[ReadTask]]:
-    """Smaller towards the end, so that the workers finish together."""
+    """The tasks in batches, smaller towards the end so that the workers finish together."""
     batch: list[ReadTask] = []
     size = 0
     for task in tasks:
@@ -244,12 +255,12 @@ def _batches(tasks: Iterable[ReadTask], left: int, jobs: int) -> Iterator[list[R
 
 
 def _count_moves(db: sqlite3.Connection, found: Changes) -> int:
-    """Files that went while others with the same size, start and end came."""
+    """How many files went while others with the same size, start and end came."""
     departed = collections.Counter(
         db.execute("SELECT fingerprint FROM files WHERE id = ?", (file,)).fetchone()[0]
         for file in found.gone_files
     )
-    # The files that were read have the last ids, in the order of the errands.
+    # The files that were read have the last ids, in the order of the tasks.
     replaced = [file for task in found.tasks for file in task.replaced]
     rows = db.execute(
         "SELECT fingerprint FROM files WHERE id >= ? ORDER BY id",
@@ -263,7 +274,7 @@ def _count_moves(db: sqlite3.Connection, found: Changes) -> int:
     return moved
 
 
-def _report(db: sqlite3.Connection, plan: Plan, found: Changes, moved: int) -> RefreshReport:
+def _report(db: sqlite3.Connection, plan: RefreshPlan, found: Changes, moved: int) -> RefreshReport:
     return RefreshReport(
         added=found.added - moved,
         changed=found.changed,

@@ -82,7 +82,7 @@ def apps_in(remembered: Iterable[AddedFolder]) -> list[str]:
 
 
 def all_roots(remembered: Sequence[AddedFolder]) -> list[Root]:
-    """In priority order. A folder inside a standard location is part of that location."""
+    """The roots in priority order. A folder inside a standard location is part of that one."""
     standard = locations.preset_folders()
     standard += [("App_Factory", locations.app_preset_folder(app)) for app in apps_in(remembered)]
     own = {entry.path: (entry.projects, entry.encoding) for entry in remembered if not entry.is_app}

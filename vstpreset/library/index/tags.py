@@ -37,7 +37,7 @@ def unpack(packed: str) -> dict[str, str]:
 
 
 def values(packed: str, lower_case_id: str) -> list[str]:
-    """Of the attributes with this id in any case. They are in lower case too."""
+    """The values, in lower case, of the attributes that have this id in any case."""
     items = packed.lower().split(_SEPARATOR)
     half = len(items) // 2
     ids = items[:half]

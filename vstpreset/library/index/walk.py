@@ -24,7 +24,7 @@ _FOLDERS_WORTH_WORKERS = 300 if sys.platform == "linux" else 5000
 _BATCH_SIZE = 32
 
 
-class Listing(NamedTuple):
+class FolderContents(NamedTuple):
     path: str
     files: dict[str, int]
     """Each name, and a number that changes when the file does."""
@@ -35,7 +35,7 @@ class Listing(NamedTuple):
     problem: str = ""
 
 
-class _Stop(NamedTuple):
+class _Pending(NamedTuple):
     path: str
     real: str
     parent_device: int | None = None
@@ -43,26 +43,26 @@ class _Stop(NamedTuple):
 
 
 class _Visit(NamedTuple):
-    listing: Listing
-    folders: Sequence[_Stop] = ()
+    contents: FolderContents
+    folders: Sequence[_Pending] = ()
     links: Sequence[str] = ()
 
 
 def walk(
     root: Root, tops: set[str], held: set[str], salt: int, jobs: int | None
-) -> Iterator[Listing]:
-    """A new `salt` changes every file's stamp.
+) -> Iterator[FolderContents]:
+    """The contents of each folder below a root. A new `salt` changes every file's stamp.
 
     `tops` are the real paths that have walks of their own. The links that are followed join them.
     `held` are those of single folders that the index has under another path.
     """
-    starts = collections.deque([_Stop(root.path, root.real_path)])
+    starts = collections.deque([_Pending(root.path, root.real_path)])
     while starts:
         level = [starts.popleft()]
         while level:
             visits, level = _visit_all(level, salt, jobs), []
-            for listing, folders, links in visits:
-                yield listing
+            for contents, folders, links in visits:
+                yield contents
                 level += [
                     stop for stop in folders if stop.real not in tops and stop.real not in held
                 ]
@@ -72,7 +72,7 @@ def walk(
                     is_new = real not in held and tops.isdisjoint(_lineage(real))
                     if is_new and not is_within(root.real_path, real):
                         tops.add(real)
-                        starts.append(_Stop(link, real, is_link=True))
+                        starts.append(_Pending(link, real, is_link=True))
 
 
 def _lineage(path: str) -> Iterator[str]:
@@ -81,7 +81,7 @@ def _lineage(path: str) -> Iterator[str]:
         yield (path := parent)
 
 
-def _visit_all(level: Sequence[_Stop], salt: int, jobs: int | None) -> Iterator[_Visit]:
+def _visit_all(level: Sequence[_Pending], salt: int, jobs: int | None) -> Iterator[_Visit]:
     if len(level) < _FOLDERS_WORTH_WORKERS:
         yield from (_visit(stop, salt) for stop in level)
         return
@@ -91,12 +91,12 @@ def _visit_all(level: Sequence[_Stop], salt: int, jobs: int | None) -> Iterator[
             yield from visits
 
 
-def _visit_batch(batch: tuple[Sequence[_Stop], int]) -> list[_Visit]:
-    stops, salt = batch
-    return [_visit(stop, salt) for stop in stops]
+def _visit_batch(batch: tuple[Sequence[_Pending], int]) -> list[_Visit]:
+    folders, salt = batch
+    return [_visit(stop, salt) for stop in folders]
 
 
-def _visit(stop: _Stop, salt: int) -> _Visit:
+def _visit(stop: _Pending, salt: int) -> _Visit:
     try:
         with _opened(stop.path) as folder:
             status, listed = os.stat(folder), entries(folder)
@@ -104,17 +104,19 @@ def _visit(stop: _Stop, salt: int) -> _Visit:
             # A drive that has nothing left but its bin is still mounted.
             is_empty = not (listed or os.listdir(folder))
     except (FileNotFoundError, NotADirectoryError):
-        return _Visit(Listing(stop.path, {}, is_missing=True))
+        return _Visit(FolderContents(stop.path, {}, is_missing=True))
     except OSError as error:
-        return _Visit(Listing(stop.path, {}, problem=f"cannot list: {error.strerror or error}"))
+        return _Visit(
+            FolderContents(stop.path, {}, problem=f"cannot list: {error.strerror or error}")
+        )
     anchor = ""
     if status.st_dev != stop.parent_device and not is_empty:
         anchor = f"{LINK if stop.is_link else ''}{status.st_dev}:{status.st_ino}"
     join, normcase = os.path.join, os.path.normcase
     return _Visit(
-        Listing(stop.path, files, anchor, is_empty),
+        FolderContents(stop.path, files, anchor, is_empty),
         [
-            _Stop(join(stop.path, name), join(stop.real, normcase(name)), status.st_dev)
+            _Pending(join(stop.path, name), join(stop.real, normcase(name)), status.st_dev)
             for name in sorted(folders)
         ],
         [join(stop.path, name) for name in sorted(links)],
@@ -123,7 +125,7 @@ def _visit(stop: _Stop, salt: int) -> _Visit:
 
 @contextlib.contextmanager
 def _opened(path: str) -> Iterator[str | int]:
-    """Through a descriptor, the system need not look up the whole path for each file."""
+    """A descriptor where there is one, so that the system need not look up each file's path."""
     if sys.platform == "win32":
         yield system_path(path)
     else:

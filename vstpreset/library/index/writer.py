@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from vstpreset.format.plugin_class import PluginClass
-from vstpreset.library.index.changes import Folder
+from vstpreset.library.index.changes import FolderRow
 from vstpreset.library.index.database import next_id, transaction
 from vstpreset.library.index.known_names import Names
 from vstpreset.library.index.labels import Label, Labeller, load_labels
@@ -15,12 +15,12 @@ from vstpreset.library.index.roots import Root
 from vstpreset.system.names import collision_key
 
 if TYPE_CHECKING:
-    from vstpreset.library.index.records import LabelKey, Records
+    from vstpreset.library.index.rows import LabelKey, Rows
 
 _DOOMED_PRESETS = "SELECT id FROM presets WHERE file IN doomed"
 
 
-class Writer:
+class IndexWriter:
     """For use by the sole indexer, which is what makes it safe to choose ids here."""
 
     def __init__(
@@ -29,43 +29,38 @@ class Writer:
         self._db, self._installed, self._roots = db, installed, roots
         db.execute("CREATE TEMP TABLE IF NOT EXISTS doomed (file INTEGER PRIMARY KEY)")
 
-    def save_folders(self, folders: Sequence[Folder]) -> None:
+    def save_folders(self, folders: Sequence[FolderRow]) -> None:
         if folders:
             with transaction(self._db):
                 self._unsettle()
                 self._db.executemany("REPLACE INTO folders VALUES (?,?,?,?,?,?,?,?)", folders)
 
-    def add(self, batches: Sequence["Records"]) -> None:
+    def add(self, batches: Sequence["Rows"]) -> None:
         db = self._db
         with transaction(db):
             self._unsettle()
-            if replaced := [file for records in batches for file in records.replaced]:
+            if replaced := [file for rows in batches for file in rows.replaced]:
                 self._delete_files(replaced)
             first_file, first_preset = next_id(db, "files"), next_id(db, "presets")
-            for records in batches:
-                labels = [self._label(key) for key in records.labels]
-                db.executemany(f"INSERT INTO files VALUES ({first_file}+?,?,?,?,?)", records.files)
-                db.executemany(
-                    f"INSERT INTO problems VALUES ({first_file}+?,?,?)", records.problems
-                )
+            for rows in batches:
+                labels = [self._label(key) for key in rows.labels]
+                db.executemany(f"INSERT INTO files VALUES ({first_file}+?,?,?,?,?)", rows.files)
+                db.executemany(f"INSERT INTO problems VALUES ({first_file}+?,?,?)", rows.problems)
                 db.executemany(
                     f"INSERT INTO presets VALUES ({first_preset}+?,{first_file}+?,?,?,?,?,?)",
-                    [
-                        (a, b, labels[label], c, d, e, f)
-                        for a, b, label, c, d, e, f in records.presets
-                    ],
+                    [(a, b, labels[label], c, d, e, f) for a, b, label, c, d, e, f in rows.presets],
                 )
                 db.executemany(
                     "INSERT INTO preset_words"
                     " (rowid, name, instrument, style, character, category, other)"
                     f" VALUES ({first_preset}+?,?,?,?,?,?,?)",
-                    records.words,
+                    rows.words,
                 )
-                first_file += len(records.files)
-                first_preset += len(records.presets)
+                first_file += len(rows.files)
+                first_preset += len(rows.presets)
 
     def remove(self, files: Iterable[int], folders: Iterable[int]) -> None:
-        """Call within a transaction."""
+        """Remove files and folders. Call within a transaction."""
         self._unsettle()
         self._delete_files(files)
         self._db.executemany("DELETE FROM folders WHERE id = ?", zip(folders))
@@ -98,7 +93,7 @@ class Writer:
 
     @functools.cached_property
     def _provisional(self) -> Labeller:
-        """It knows of no other preset, and its names last until `settle`."""
+        """A labeller that knows of no other preset. Its names last until `settle`."""
         return Labeller(self._installed, self._roots)
 
     def _label(self, key: "LabelKey") -> int:

@@ -18,7 +18,7 @@ from vstpreset.library.library import Library
 from vstpreset.library.search.conditions import effective_terms
 from vstpreset.library.search.facets import FACETS, FacetValue, Mask, chooses, widens
 from vstpreset.library.search.hits import Hit, numbered_hits, read_by_name
-from vstpreset.library.search.listing import Listing, Order, revision_of
+from vstpreset.library.search.listing import Order, PresetArrays, revision_of
 from vstpreset.library.search.query import Term, split_query
 from vstpreset.system.names import collision_key
 from vstpreset.system.text.encoding import using_encoding
@@ -49,7 +49,7 @@ class Catalog:
     def __init__(self, library: Library, encoding: str | None = None) -> None:
         self._library, self._path, self.encoding = library, library.path, encoding
         self._lock = threading.Lock()
-        self._listing: Listing | None = None
+        self._listing: PresetArrays | None = None
 
     def page(self, query: str, start: int, count: int, order: Order = "plugin") -> Page:
         with self._listed() as (db, listing):
@@ -71,7 +71,7 @@ class Catalog:
             return found
 
     def find(self, key: str) -> Hit:
-        with self._reading() as db:
+        with database.reading(self._path) as db:
             return _find(db, key)[1]
 
     def read(self, key: str) -> Preset:
@@ -80,12 +80,12 @@ class Catalog:
             return read_by_name(hit)
 
     def encoding_of(self, hit: Hit) -> str:
-        """For reading its file: the catalog's own, or else the one that it was indexed with."""
+        """The encoding for its file: the catalog's own, else the one that it was indexed with."""
         return self.encoding or self._library.encoding_of(hit.path)
 
     def shadows(self, key: str) -> tuple[list[Hit], list[Hit]]:
         """The presets that hide this one, and those that it hides."""
-        with self._reading() as db:
+        with database.reading(self._path) as db:
             own, hit = _find(db, key)
             if not (hit.hides or hit.hidden):
                 return [], []
@@ -121,22 +121,16 @@ class Catalog:
             return entries
 
     @contextlib.contextmanager
-    def _reading(self) -> Iterator[sqlite3.Connection]:
-        with database.opened(self._path) as db:
-            db.execute("BEGIN")
-            yield db
-
-    @contextlib.contextmanager
-    def _listed(self) -> Iterator[tuple[sqlite3.Connection, Listing]]:
-        with self._lock, self._reading() as db:
+    def _listed(self) -> Iterator[tuple[sqlite3.Connection, PresetArrays]]:
+        with self._lock, database.reading(self._path) as db:
             if self._listing is None or self._listing.revision != revision_of(db):
                 self._listing = None  # so that two are never held
-                self._listing = Listing(db)
+                self._listing = PresetArrays(db)
             yield db, self._listing
 
 
-def _masks(db: sqlite3.Connection, listing: Listing, query: str) -> list[tuple[Term, Mask]]:
-    """One for each term, and one of all presets."""
+def _masks(db: sqlite3.Connection, listing: PresetArrays, query: str) -> list[tuple[Term, Mask]]:
+    """A mask of all presets, then one for each term."""
     texts = dict(split_query(query))
     masks = [(term, listing.mask(db, term, texts[term])) for term in effective_terms(texts)]
     return [(Term("", "*"), np.ones(len(listing.ids), np.bool_)), *masks]

@@ -9,6 +9,7 @@ import os
 import re
 import sqlite3
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from vstpreset.format.class_id import ClassId, parse_code
 from vstpreset.format.containers import CONTAINERS
@@ -16,8 +17,8 @@ from vstpreset.library.errors import QueryError
 from vstpreset.library.index import tags
 from vstpreset.library.index.stored_ids import plugin_with_id
 from vstpreset.library.locations import LOCATION_TYPES
-from vstpreset.library.search.attributes import AttributeTest, attribute_test
 from vstpreset.library.search.query import FIELDS, Term, choice_key, parse_query
+from vstpreset.library.search.tag_values import TAG_FIELDS, tag_values
 from vstpreset.library.search.words import legible, words
 from vstpreset.system.errors import UsageError
 
@@ -39,6 +40,13 @@ _STATES = {
 }
 _TECHNICAL = frozenset(map(str.lower, tags.TECHNICAL))
 _STANDARD_TAGS = _TECHNICAL | set(map(str.lower, (*tags.MUSICAL, "MediaRating", "FileName")))
+
+
+class AttributeTest(NamedTuple):
+    attribute: str
+    """Its id, in lower case."""
+    passes: Callable[[str], bool]
+    """Takes its value in lower case, or "" where a preset has none. Negation is left out."""
 
 
 class Conditions:
@@ -106,7 +114,7 @@ class Conditions:
         return f"p.label IN (SELECT l.id FROM {labels} WHERE {test})"
 
     def _narrowed(self, term: Term, test: str) -> str:
-        """Only presets that have the words of a choice somewhere need the test."""
+        """The test's SQL, run only for presets that have the words of a choice somewhere."""
         if not (term.choices and all(map(words, term.choices))):
             return test
         phrases = " OR ".join(f'"{" ".join(words(choice))}"' for choice in term.choices)
@@ -175,10 +183,30 @@ class Conditions:
 
 
 def effective_terms(terms: Iterable[Term]) -> list[Term]:
-    """The & of `drum & bass` says nothing, but `!!!` alone or in quotes is somebody's preset."""
+    """The terms that count: not the & of `drum & bass`, but `!!!` alone or in quotes."""
     terms = [term for term in terms if term != Term("", "*")]
     spoken = [term for term in terms if term.field or term.is_exact or words(term.text)]
     return terms if all(term.is_negated or term.choices for term in spoken) else spoken
+
+
+def attribute_test(term: Term) -> AttributeTest | None:
+    """The test for a term that one Info attribute decides; None for any other."""
+    wanted = words(term.text)
+    is_by_words = bool(wanted) and not term.choices
+    if term.field in ("", *FIELDS) and (term.field not in TAG_FIELDS or is_by_words):
+        return None
+    attribute = TAG_FIELDS.get(term.field, term.field).lower()
+    keys = set(map(choice_key, term.choices))
+    needle = f" {' '.join(wanted)}{' ' if term.is_exact else ''}"
+
+    def passes(value: str) -> bool:
+        if keys:
+            return not keys.isdisjoint(map(choice_key, tag_values(attribute, value)))
+        if wanted:
+            return needle in f" {' '.join(words(value))} "
+        return bool(value) if term.text == "*" and not term.is_exact else term.text in value
+
+    return AttributeTest(attribute, passes)
 
 
 def deciding_matches(term: Term) -> list[tuple[str, str]]:

@@ -27,7 +27,7 @@ class FacetValue(NamedTuple):
     is_chosen: bool
 
 
-class Column:
+class FacetColumn:
     """One field of every preset. Each distinct text is taken apart once."""
 
     def __init__(self, field: str) -> None:

@@ -1,5 +1,6 @@
 """Asking the index for presets, and for how many there are."""
 
+import itertools
 import operator
 import os
 import sqlite3
@@ -9,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.containers import identify
 from vstpreset.format.presets import Damaged, Preset
-from vstpreset.format.reading import load, presets_in
+from vstpreset.format.reading import load, presets_in, separate_presets
 from vstpreset.library.index import tags
 from vstpreset.library.locations import LocationType
 from vstpreset.library.search.conditions import Conditions
@@ -71,12 +72,9 @@ class Hit(NamedTuple):
 
     def read(self) -> Preset:
         """The preset itself, from its file."""
-        source = load(self.path)
-        for position, found in enumerate(presets_in(source, identify(source), split_banks=True)):
-            if position == self.position:
-                if isinstance(found, Damaged) or found.identity != self.plugin_id:
-                    break
-                return found
+        found = next(itertools.islice(separate_presets(self.path), self.position, None), None)
+        if isinstance(found, Preset) and found.identity == self.plugin_id:
+            return found
         raise FormatError(_CHANGED, path=self.path)
 
 
@@ -87,13 +85,11 @@ def read_by_name(hit: Hit) -> Preset:
     """
     source = load(hit.path)
     container, namesakes = identify(source), []
-    is_whole_file = container.holds == "preset" and container.takes != "vst2-bank"
-    stem = os.path.basename(hit.path).rpartition(".")[0] or os.path.basename(hit.path)
     for position, found in enumerate(presets_in(source, container, split_banks=True)):
         if isinstance(found, Damaged) or found.identity != hit.plugin_id:
             continue
-        name = legible(found.info.get("Name", "").strip() or found.name.strip() or stem)
-        if is_whole_file or name == hit.name:
+        name = legible(found.info.get("Name", "").strip() or found.name.strip() or source.name)
+        if container.is_one_preset or name == hit.name:
             if position == hit.position:
                 return found
             namesakes.append(found)
@@ -112,7 +108,7 @@ def search(db: sqlite3.Connection, query: str, limit: int | None) -> Iterator[Hi
 def select_hits(
     db: sqlite3.Connection, where: str, parameters: Sequence[object], limit: int | None = None
 ) -> Iterator[Hit]:
-    """Call within a read transaction, so that the labels are those of the same moment."""
+    """The hits in order. Call within a read transaction, so that the labels are of that moment."""
     return map(operator.itemgetter(1), numbered_hits(db, where, parameters, limit))
 
 

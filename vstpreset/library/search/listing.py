@@ -9,9 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vstpreset.library.index import tags
-from vstpreset.library.search.attributes import attribute_test
-from vstpreset.library.search.conditions import Conditions, deciding_matches, narrows_by_words
-from vstpreset.library.search.facets import FACETS, LABEL_FACETS, RATING, TAG_FACETS, Column, Mask
+from vstpreset.library.search.conditions import (
+    Conditions,
+    attribute_test,
+    deciding_matches,
+    narrows_by_words,
+)
+from vstpreset.library.search.facets import (
+    FACETS,
+    LABEL_FACETS,
+    RATING,
+    TAG_FACETS,
+    FacetColumn,
+    Mask,
+)
 from vstpreset.library.search.hits import TABLES
 from vstpreset.library.search.query import Term
 
@@ -25,7 +36,7 @@ _PLUGIN_TAGS = ("PlugInName", "PlugInVendor", "PlugInCategory")
 
 
 def revision_of(db: sqlite3.Connection) -> object:
-    """Differs after a refresh that changed anything: a file that is read gets the last id."""
+    """A value that differs after a refresh that changed anything. A file read gets the last id."""
     return db.execute(
         "SELECT (SELECT count(*) FROM presets), (SELECT value FROM state WHERE name = 'settled'),"
         " (SELECT id || ' ' || stamp || ' ' || fingerprint FROM files ORDER BY id DESC LIMIT 1),"
@@ -33,14 +44,14 @@ def revision_of(db: sqlite3.Connection) -> object:
     ).fetchone()
 
 
-class Listing:
+class PresetArrays:
     """The index at one revision. A preset's place is its rank among the `ids`."""
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self.revision = revision_of(db)
-        self.columns = {field: Column(field) for field in FACETS}
+        self.columns = {field: FacetColumn(field) for field in FACETS}
         self._masks: dict[str, Mask] = {}
-        self._tag_columns = {tag: Column(tag) for tag in _PLUGIN_TAGS}
+        self._tag_columns = {tag: FacetColumn(tag) for tag in _PLUGIN_TAGS}
         self._tag_columns |= {tag: self.columns[field] for field, tag in TAG_FACETS.items()}
         self._tags = set(self._tag_columns)
         """The ids of all attributes, as they are spelled."""
@@ -123,7 +134,7 @@ class Listing:
         return self._attributes[tag]
 
     def _read_presets(self, db: sqlite3.Connection) -> Numbers:
-        """Gives each one's label."""
+        """Each preset's label. This fills in the ids and the columns of tags."""
         numbers = array("q")
         coders = [(column.code, tag) for tag, column in self._tag_columns.items()]
         for preset, label, packed in db.execute("SELECT id, label, info FROM presets ORDER BY id"):
@@ -139,7 +150,7 @@ class Listing:
         return np.asarray(labels)
 
     def _read_labels(self, db: sqlite3.Connection, labels: Numbers) -> Numbers:
-        """Gives each preset the rank of its plugin. Those that have no name come last."""
+        """The rank of each preset's plugin, nameless ones last. Fills in the labels' columns."""
         rows = db.execute(
             "SELECT l.id, vendor, plugin, format, location, dense_rank() OVER (ORDER BY"
             " plugin = '', vendor = '', vendor COLLATE NOCASE, plugin COLLATE NOCASE)"
@@ -148,7 +159,7 @@ class Listing:
         columns = [self.columns[field] for field in LABEL_FACETS]
         table = np.zeros((max((row[0] for row in rows), default=0) + 1, len(columns) + 1), np.intp)
         for label, *texts, rank in rows:
-            table[label] = [*map(Column.code, columns, texts), rank]
+            table[label] = [*map(FacetColumn.code, columns, texts), rank]
         for number, column in enumerate(columns):
             column.codes = table[labels, number]
         return np.asarray(table[labels, -1])

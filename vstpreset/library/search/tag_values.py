@@ -13,7 +13,7 @@ _PATHS = ("musicalinstrument", "musicalstyle")
 
 
 def tag_values(lower_case_id: str, text: str) -> list[str]:
-    """`Bass|Synth Bass` is a kind of `Bass`, but `Warm|Dark` is two characters. None is [""]."""
+    """The values, or [""]. `Bass|Synth Bass` is also `Bass`, but `Warm|Dark` is two characters."""
     if lower_case_id == "musicalcharacter":
         return _parts(text, "[|;]") or [""]
     if lower_case_id in _PATHS:

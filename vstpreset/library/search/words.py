@@ -33,7 +33,7 @@ _PART = re.compile("[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
 
 
 def fold(text: str) -> str:
-    """Without accents, width or kana type. SQLite itself folds and splits what is ASCII."""
+    """The text without accents, width or kana type. SQLite itself folds and splits ASCII."""
     if text.isascii():
         return text
     return "".join(map(_fold_character, unicodedata.normalize("NFKC", text.translate(_SIGNS))))

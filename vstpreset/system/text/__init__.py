@@ -84,7 +84,7 @@ def decode_text(data: bytes) -> str:
 
 
 def decode_roughly(data: bytes) -> str:
-    """Right for Unicode, and for the ASCII in anything else. Enough to recognise a format."""
+    """Text that is right for Unicode and for ASCII, which is enough to recognise a format."""
     if encoding := wide_encoding(data[:4]):
         unit = 4 if "32" in encoding else 2
         return data[: len(data) - len(data) % unit].decode(encoding, "replace").lstrip("\ufeff")

@@ -19,7 +19,7 @@ _ONE_ALPHABET = re.compile(
 
 
 def decode_as(data: bytes, codec: str, *, is_cut: bool = False) -> str:
-    """Bytes that do not fit become U+FFFD, but stray ones in UTF-8 are read as Windows-1252.
+    """The text. Bytes that do not fit become U+FFFD, but stray ones in UTF-8 are Windows-1252.
 
     With `is_cut`, half a character at the end is dropped.
     """
@@ -41,5 +41,5 @@ def is_double_byte(codec: str) -> bool:
 
 
 def is_likely_utf8(word: str) -> bool:
-    """Short words in GBK or CP949 can be valid UTF-8 by chance, and then mix alphabets."""
+    """Whether it keeps to one alphabet. GBK or CP949 that is valid UTF-8 by chance does not."""
     return _ONE_ALPHABET.fullmatch("".join(_TWO_BYTES.findall(word))) is not None

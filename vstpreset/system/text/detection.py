@@ -118,7 +118,7 @@ def detect(words: Sequence[bytes], *, is_cut: bool, has_utf8: bool) -> tuple[str
 
 
 def system_code_page() -> str | None:
-    """The one that Windows uses for old programs; elsewhere, that of the user's language."""
+    """The code page that Windows uses for old programs; elsewhere, that of the user's language."""
     if sys.platform == "win32":
         codec = find_codec(locale.getencoding())
         return codec if codec in _LOCALES else None
@@ -158,7 +158,7 @@ def _word_cost(word: bytes, text: str, codec: str) -> float:
 
 
 def _shape_cost(scripts: list[str]) -> float:
-    """Few words are all accents, or one letter of another script."""
+    """The cost of being all accents, or one letter of another script, as few words are."""
     if scripts.count("narrow") == 1:
         return 8
     letters = [script for script in scripts if script not in ("digit", "sign")]
@@ -176,7 +176,7 @@ def _utf8_cost(character: str) -> float:
 
 
 def _change_cost(before: str, script: str) -> float:
-    """Accents stand among plain letters, while other scripts keep to themselves."""
+    """The cost of a change of script. Accents stand among plain letters; other scripts do not."""
     pair = {before, script}
     if pair == {"latin"}:
         return 2

@@ -29,7 +29,7 @@ named_encoding: Callable[[], str] = _named.get
 
 @contextlib.contextmanager
 def using_encoding(name: str | None) -> Iterator[None]:
-    """None leaves it as it is. Not for use round a `yield`, where it would reach the caller."""
+    """Name an encoding, or with None keep it. Round a `yield`, it would reach the caller."""
     token = _named.set(_named.get() if name is None else parse_encoding(name))
     try:
         yield
@@ -45,7 +45,7 @@ def parse_encoding(name: str) -> str:
 
 
 def find_codec(name: str) -> str | None:
-    """`AUTO` for what the bytes always show. None unless it spells ASCII as ASCII does."""
+    """Python's name for it; `AUTO` if the bytes always show it; None if it respells ASCII."""
     try:
         codec = codecs.lookup(_ALIASES.get(name.lower(), name)).name
         if codec.startswith(("utf-16", "utf-32", "ascii")):

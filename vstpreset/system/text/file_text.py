@@ -73,7 +73,7 @@ class FileText:
             self._choose(legacy, named_encoding(), is_cut)
 
     def decode(self, data: bytes, declared: str | None = None, *, is_cut: bool = False) -> str:
-        """Word by word, since DAWs copy plugins' names into UTF-8 files unconverted."""
+        """The text, word by word: DAWs copy plugins' names into UTF-8 files unconverted."""
         if data.isascii():
             return data.decode()
         told = named_encoding()
@@ -139,7 +139,7 @@ _current: ContextVar[FileText | None] = ContextVar("file", default=None)
 
 
 def current_file() -> FileText:
-    """The one being watched, or else a new one."""
+    """The file being watched, or else a new one."""
     return _current.get() or FileText()
 
 
@@ -154,7 +154,7 @@ def _guess_warning(title: str) -> Note:
 
 
 def _as_utf8(word: bytes, is_cut: bool) -> str:
-    """Empty unless it is that, with at least one whole character beyond ASCII."""
+    """The text, or "" unless it is UTF-8 with at least one whole character beyond ASCII."""
     try:
         text = codecs.utf_8_decode(word, "strict", not is_cut)[0]
     except UnicodeDecodeError:

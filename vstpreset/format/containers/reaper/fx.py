@@ -9,8 +9,8 @@ from vstpreset.format.au import IDENTITY_KEYS
 from vstpreset.format.containers import devices
 from vstpreset.format.containers.devices import Findings, title
 from vstpreset.format.containers.reaper import fx_record
-from vstpreset.format.containers.reaper.fx_record import Kind, Record
-from vstpreset.format.containers.reaper.plugin_cache import Plugin, PluginCache
+from vstpreset.format.containers.reaper.fx_record import Record, VstKind
+from vstpreset.format.containers.reaper.plugin_cache import ListedPlugin, PluginCache
 from vstpreset.format.containers.reaper.syntax import Block, encoded_blocks
 from vstpreset.format.presets import Damaged, Omitted, Preset
 from vstpreset.format.source import Source
@@ -31,7 +31,7 @@ _CHAIN_START = re.compile(
 
 class SavedPreset(NamedTuple):
     name: str
-    plugin: Plugin
+    plugin: ListedPlugin
     """What the file as a whole is said to be for."""
     read_data: Callable[[], bytes]
 
@@ -76,14 +76,14 @@ def _is_known(data: bytes) -> bool:
     return is_plugin or data.startswith(_CONTAINER)
 
 
-def _saved_preset(data: bytes, name: str, plugin: Plugin, cache: PluginCache) -> Findings:
+def _saved_preset(data: bytes, name: str, plugin: ListedPlugin, cache: PluginCache) -> Findings:
     if data.startswith(_CONTAINER):  # a container's preset is a chain, with NULs for LFs
         return _plugins(decode_lines([data.replace(b"\0", b"\n")]), cache, name)
     if fx_record.is_audio_unit(data):
         device = plugin.device(name)
         return device.extract(lambda: devices.audio_unit(fx_record.parse(data).state))
     record = fx_record.parse(data)
-    kind: Kind = "VST3" if plugin.kind == "VST3" else fx_record.kind_of(record)
+    kind: VstKind = "VST3" if plugin.kind == "VST3" else fx_record.kind_of(record)
     plugin = cache.find(kind, record.number) or plugin
     return plugin.device(name).extract(
         lambda: fx_record.to_saved_preset(record, kind, plugin.class_id)
@@ -94,9 +94,9 @@ def _plugins(lines: Iterable[str], cache: PluginCache, prefix: str = "") -> Find
     for block, outer in within_plugin_limit(encoded_blocks(lines)):
         if block.tag == "PRESET":
             continue
-        plugin = Plugin.parse(block.word(0))
+        plugin = ListedPlugin.parse(block.word(0))
         label = block.word(3 if block.tag == "VST" else 2)
-        if (renamed := Plugin.parse(label)).kind:
+        if (renamed := ListedPlugin.parse(label)).kind:
             label = renamed.name
         place = [prefix, *_place(outer), label or plugin.name]
         try:
@@ -115,7 +115,7 @@ def _plugins(lines: Iterable[str], cache: PluginCache, prefix: str = "") -> Find
             yield from device.extract(functools.partial(_vst, block, record, plugin.kind, cache))
 
 
-def _vst(block: Block, record: Record, kind: Kind | None, cache: PluginCache) -> Preset | None:
+def _vst(block: Block, record: Record, kind: VstKind | None, cache: PluginCache) -> Preset | None:
     if written := re.fullmatch(r"-?\d+\{(\w{32})\}?", block.word(4)):
         return fx_record.to_preset(record, "VST3", devices.class_id(written[1]))
     kind = kind or fx_record.kind_of(record)

@@ -18,7 +18,7 @@ from vstpreset.system.text import decode_name
 if TYPE_CHECKING:
     from construct import Construct
 
-Kind: TypeAlias = Literal["VST", "VST3"]
+VstKind: TypeAlias = Literal["VST", "VST3"]
 Pins: TypeAlias = tuple[int, ...]
 
 # REAPER's own part of a preset. As tags, they reach a library that is written from the preset.
@@ -128,7 +128,7 @@ def parse(data: Data) -> Record:
     )
 
 
-def kind_of(record: Record) -> Kind:
+def kind_of(record: Record) -> VstKind:
     """VST or VST3, told by content, for files that may have been renamed.
 
     Both lengths must be there: a VST2 chunk, too, may start with its length and a version of 1.
@@ -138,7 +138,7 @@ def kind_of(record: Record) -> Kind:
     return "VST3" if has_both and record.number < 1 << 31 else "VST"
 
 
-def to_preset(record: Record, kind: Kind, class_id: ClassId | None = None) -> Preset | None:
+def to_preset(record: Record, kind: VstKind, class_id: ClassId | None = None) -> Preset | None:
     preset = _vst2_preset(record) if kind == "VST" else _vst3_preset(record, class_id)
     if preset is not None and (record.inputs, record.outputs) != (_STEREO, _STEREO):
         sides = [",".join(f"{mask:x}" for mask in pins) for pins in (record.inputs, record.outputs)]
@@ -146,7 +146,7 @@ def to_preset(record: Record, kind: Kind, class_id: ClassId | None = None) -> Pr
     return preset
 
 
-def to_saved_preset(record: Record, kind: Kind, class_id: ClassId | None) -> Preset | None:
+def to_saved_preset(record: Record, kind: VstKind, class_id: ClassId | None) -> Preset | None:
     """As `to_preset`, with the flags that only a saved preset keeps."""
     preset = to_preset(record, kind, class_id)
     if preset is not None and record.flags != _USUAL_FLAGS:
@@ -168,11 +168,11 @@ def from_preset(preset: Vst3Preset | UnidentifiedState | Vst2Preset) -> Record:
 
 
 def _vst2_preset(record: Record) -> Preset | None:
+    if not len(record.state):
+        return None
     if record.is_chunk:
         program = 0 if record.program == _NO_PROGRAM else record.program
-        return (
-            devices.chunk_bank(record.number, record.state, program) if len(record.state) else None
-        )
+        return devices.chunk_bank(record.number, record.state, program)
     if len(record.state) % 4 or len(record.state) > 4 * MAX_VALUES:
         raise FormatError(f"{len(record.state)} bytes are not a list of parameter values")
     raw = bytes(record.state).removeprefix(_VALUES_MARK)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from vstpreset.format.containers.devices import Findings, integer
 from vstpreset.format.containers.reaper.fx import SavedPreset, read_saved_presets
-from vstpreset.format.containers.reaper.plugin_cache import Plugin
+from vstpreset.format.containers.reaper.plugin_cache import ListedPlugin
 from vstpreset.format.source import Source
 from vstpreset.format.streams.encoded import Hex
 from vstpreset.format.streams.text_stream import decode_lines
@@ -38,11 +38,11 @@ def read(source: Source) -> Findings:
 
 
 def _presets(source: Source) -> Iterator[SavedPreset]:
-    plugin = Plugin()
+    plugin = ListedPlugin()
     if named := _FILE_NAME.fullmatch(source.name):
-        plugin = Plugin(named[2] or "", kind="VST3" if named[1].endswith("3") else "VST")
+        plugin = ListedPlugin(named[2] or "", kind="VST3" if named[1].endswith("3") else "VST")
     elif named := _AU_FILE_NAME.fullmatch(source.name):
-        plugin = Plugin(named[2], named[1] or "")
+        plugin = ListedPlugin(named[2], named[1] or "")
     promised = found = 0
     for heading, entries in _sections(decode_lines(blocks(source.data))):
         if heading.lower() == "general":

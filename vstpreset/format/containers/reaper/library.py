@@ -10,7 +10,7 @@ from vstpreset.format.containers.devices import Findings
 from vstpreset.format.containers.reaper import fx_record
 from vstpreset.format.containers.reaper.fx import SavedPreset, read_saved_presets
 from vstpreset.format.containers.reaper.fx_record import Record
-from vstpreset.format.containers.reaper.plugin_cache import Plugin
+from vstpreset.format.containers.reaper.plugin_cache import ListedPlugin
 from vstpreset.format.containers.reaper.syntax import encoded_blocks, quote
 from vstpreset.format.presets import Preset
 from vstpreset.format.source import Source
@@ -39,7 +39,7 @@ def _presets(source: Source) -> Iterator[SavedPreset]:
         if heading.startswith(("JS:", "CLAP", "LV2", "DX")):
             continue
         # A plugin that the user has renamed heads the library under that name alone.
-        plugin = Plugin.parse(heading) if ":" in heading else Plugin()
+        plugin = ListedPlugin.parse(heading) if ":" in heading else ListedPlugin()
         yield SavedPreset(block.word(0), plugin, block.content.result)
 
 
@@ -73,7 +73,7 @@ def _records(presets: Sequence[Preset]) -> Iterator[tuple[Preset, Record]]:
             yield preset, fx_record.from_preset(preset)
 
 
-def _plugin(presets: Sequence[Preset]) -> Plugin:
+def _plugin(presets: Sequence[Preset]) -> ListedPlugin:
     first = presets[0]
     info = next((preset.info for preset in presets if "PlugInName" in preset.info), first.info)
     known = (
@@ -81,7 +81,7 @@ def _plugin(presets: Sequence[Preset]) -> Plugin:
         if isinstance(first, Vst2Preset)
         else first.identity
     )
-    return Plugin(
+    return ListedPlugin(
         info.get("PlugInName") or known,
         info.get("PlugInVendor", ""),
         "VST" if isinstance(first, Vst2Preset) else "VST3",

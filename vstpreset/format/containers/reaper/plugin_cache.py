@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.containers.devices import Device
-from vstpreset.format.containers.reaper.fx_record import Kind
+from vstpreset.format.containers.reaper.fx_record import VstKind
 from vstpreset.format.streams.text_stream import decode_lines
 from vstpreset.system.data import blocks
 from vstpreset.system.files import read_file
@@ -20,18 +20,18 @@ _TYPE = re.compile(r"(VST3?|AU(?:v3)?)(i?): *")
 _REMARK = re.compile(r" \((?:x86|x64|x86_64|arm64|mono|\d+ out|(?:\d+->)?\d+ ?ch)\)$")
 
 
-class Plugin(NamedTuple):
+class ListedPlugin(NamedTuple):
     name: str = ""
     vendor: str = ""
-    kind: Kind | None = None
+    kind: VstKind | None = None
     is_instrument: bool = False
     class_id: ClassId | None = None
 
     @classmethod
-    def parse(cls, text: str) -> "Plugin":
+    def parse(cls, text: str) -> "ListedPlugin":
         """The plugin in the likes of `VSTi: Name (x86) (Vendor) (16 out)` or `AU: Vendor: Name`."""
         match = _TYPE.match(text)
-        kinds: dict[str, Kind] = {"VST": "VST", "VST3": "VST3"}
+        kinds: dict[str, VstKind] = {"VST": "VST", "VST3": "VST3"}
         name, vendor = _split_vendor(_without_remarks(text[match.end() if match else 0 :][:500]))
         if match and match[1].startswith("AU") and ": " in name:  # as macOS names them
             vendor, _, name = text[match.end() :][:500].partition(": ")
@@ -52,7 +52,7 @@ class PluginCache:
     def __init__(self, path: str | None) -> None:
         self._path = path
 
-    def find(self, kind: Kind, number: int) -> Plugin | None:
+    def find(self, kind: VstKind, number: int) -> ListedPlugin | None:
         """The installed plugin of this number. None also where two class ids have that hash."""
         found = [plugins for cache in self._caches if (plugins := cache.get((kind, number)))]
         # A row with a class id says more than one from an old version.
@@ -61,7 +61,7 @@ class PluginCache:
         return plugins[0] if len({plugin.class_id for plugin in plugins}) == 1 else None
 
     @functools.cached_property
-    def _caches(self) -> list[dict[tuple[Kind, int], list[Plugin]]]:
+    def _caches(self) -> list[dict[tuple[VstKind, int], list[ListedPlugin]]]:
         if self._path is None:
             return []
         caches = []
@@ -85,15 +85,17 @@ def _cache_names(folder: str) -> list[str]:
 
 
 @functools.lru_cache(maxsize=8)
-def _read_cache(path: str, modified: int, size: int) -> dict[tuple[Kind, int], list[Plugin]]:
-    plugins: dict[tuple[Kind, int], list[Plugin]] = {}
+def _read_cache(
+    path: str, modified: int, size: int
+) -> dict[tuple[VstKind, int], list[ListedPlugin]]:
+    plugins: dict[tuple[VstKind, int], list[ListedPlugin]] = {}
     for line in decode_lines(blocks(read_file(path, lazy=True))):
         if row := _CACHE_ROW.search(line):
             # Old versions wrote no class id, so the plugin's file tells the format.
             is_vst3 = row[2] or re.search(r"\.vst3(<-?\d+)?$", line[: row.start()], re.I)
-            kind: Kind = "VST3" if is_vst3 else "VST"
+            kind: VstKind = "VST3" if is_vst3 else "VST"
             name, _, remark = row[3].partition("!!!")
-            plugin = Plugin.parse(name)._replace(
+            plugin = ListedPlugin.parse(name)._replace(
                 kind=kind,
                 is_instrument=remark == "VSTi",
                 class_id=ClassId(row[2]) if row[2] else None,

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from vstpreset.format.au import AuPreset
-from vstpreset.format.containers import CONTAINERS, GENERIC_SUFFIXES, Container, identify
+from vstpreset.format.containers import BY_NAME, CONTAINERS, GENERIC_SUFFIXES, Container, identify
 from vstpreset.format.plain_info import read_plain_info
 from vstpreset.format.presets import Damaged, Preset, UnidentifiedState
 from vstpreset.format.reading import load, presets_in
 from vstpreset.format.source import Source
+from vstpreset.format.vst2 import Vst2Preset
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.format.vst3_layout import read_layout
 from vstpreset.library.index import tags
@@ -28,12 +29,11 @@ LabelKey: TypeAlias = tuple[int, str, str, str, str, str, str, int | None]
 _Facts: TypeAlias = tuple[str, str, str, dict[str, str], bool, int | None]
 """A preset's plugin format, plugin id, name, Info, whether it has a component, and class hash."""
 
-_VSTPRESET = next(kind for kind in CONTAINERS if kind.name == "vstpreset")
 _VSTPRESET_START = b"VST3\1\0\0\0"
 _NOT_OTHER = tags.TECHNICAL | {"Name", *tags.MUSICAL}
 
 
-class Records(NamedTuple):
+class Rows(NamedTuple):
     """Rows ready for SQLite, so that the one process that writes does little else.
 
     Files, presets and labels are numbered from 0 within the batch.
@@ -49,39 +49,39 @@ class Records(NamedTuple):
     """The files whose encoding was guessed, each with its warning."""
 
 
-def read_records(tasks: Sequence[ReadTask]) -> Records:
-    records = Records([], {}, [], [], [], [], [])
+def read_rows(tasks: Sequence[ReadTask]) -> Rows:
+    rows = Rows([], {}, [], [], [], [], [])
     for task in tasks:
-        records.replaced.extend(filter(None, task.replaced))
+        rows.replaced.extend(filter(None, task.replaced))
         files = zip(task.names.split("/"), task.stamps, strict=True)
         with using_encoding(task.encoding):
-            while (text := FileText()).watch(_read_files, records, task, files, text):
+            while (text := FileText()).watch(_read_files, rows, task, files, text):
                 pass
-    return records
+    return rows
 
 
 def _read_files(
-    records: Records, task: ReadTask, files: Iterator[tuple[str, int]], text: FileText
+    rows: Rows, task: ReadTask, files: Iterator[tuple[str, int]], text: FileText
 ) -> bool:
-    """Up to a file that is not Unicode, if there is one: most files then cost no `FileText`."""
+    """Whether reading stopped, after a file that is not Unicode. The others share a `FileText`."""
     prefix = os.path.join(task.path, "")
     for name, stamp in files:
-        first = len(records.presets)
-        _read_file(records, task, prefix + name, name, stamp)
+        first = len(rows.presets)
+        _read_file(rows, task, prefix + name, name, stamp)
         if text.needs_encoding:
-            file, folder, stored_name, stamp, fingerprint = records.files[-1]
+            file, folder, stored_name, stamp, fingerprint = rows.files[-1]
             if stamp != UNSETTLED:
                 stamp = stamp_for_encoding(stamp, task.encoding)
-            records.files[-1] = (file, folder, stored_name, stamp, fingerprint)
-            texts = [shown + info for *_, shown, _, info in records.presets[first:]]
+            rows.files[-1] = (file, folder, stored_name, stamp, fingerprint)
+            texts = [shown + info for *_, shown, _, info in rows.presets[first:]]
             if warning := text.warning(texts):
-                records.guesses.append((prefix + name, warning))
+                rows.guesses.append((prefix + name, warning))
             return True
     return False
 
 
-def _read_file(records: Records, task: ReadTask, path: str, name: str, stamp: int) -> None:
-    file = len(records.files)
+def _read_file(rows: Rows, task: ReadTask, path: str, name: str, stamp: int) -> None:
+    file = len(rows.files)
     fingerprint = 0
     container, reason = None, ""
     try:
@@ -89,13 +89,13 @@ def _read_file(records: Records, task: ReadTask, path: str, name: str, stamp: in
         fingerprint = len(source.data) << 24 ^ zlib.crc32(source.data[:256] + source.data[-256:])
         stem = name.rpartition(".")[0] or name
         if facts := _read_plain_vstpreset(source, stem):
-            _add_preset(records, task.folder, 0, stem, _VSTPRESET, facts)
+            _add_preset(rows, task.folder, 0, stem, BY_NAME["vstpreset"], facts)
         elif (container := identify(source)).holds != "project" or task.projects:
             for position, found in enumerate(presets_in(source, container, split_banks=True)):
                 if isinstance(found, Damaged):
-                    records.problems.append((file, legible(found.name), legible(found.reason)))
+                    rows.problems.append((file, legible(found.name), legible(found.reason)))
                 else:
-                    _add_preset(records, task.folder, position, stem, container, _facts(found))
+                    _add_preset(rows, task.folder, position, stem, container, _facts(found))
     except FileError as error:
         reason, stamp = error.message_after(path), UNSETTLED
     except FormatError as error:
@@ -104,8 +104,8 @@ def _read_file(records: Records, task: ReadTask, path: str, name: str, stamp: in
         reason = f"the reader failed ({error!r}); please report this, with the file"
     if reason and (container or _promises_presets(name, task.projects)):
         # Only text is stored, and it is the commands that show it.
-        records.problems.append((file, "", legible(with_flags(reason))))
-    records.files.append((file, task.folder, stored(name), stamp, fingerprint))
+        rows.problems.append((file, "", legible(with_flags(reason))))
+    rows.files.append((file, task.folder, stored(name), stamp, fingerprint))
 
 
 def _read_plain_vstpreset(source: Source, stem: str) -> _Facts | None:
@@ -133,13 +133,21 @@ def _facts(preset: Preset) -> _Facts:
     class_hash = preset.class_hash if isinstance(preset, UnidentifiedState) else None
     # One from a JSON preset may be any number, and SQLite holds 64 bits.
     class_hash = class_hash and class_hash & 0xFFFFFFFF
-    return plugin_format(preset), preset.identity[:], preset.name, info, has_component, class_hash
+    # Not `PluginRef.of`, which also looks inside the state.
+    kind = (
+        "VST2"
+        if isinstance(preset, Vst2Preset)
+        else "AU"
+        if isinstance(preset, AuPreset)
+        else "VST3"
+    )
+    return kind, preset.identity[:], preset.name, info, has_component, class_hash
 
 
 def _add_preset(
-    records: Records, folder: int, position: int, stem: str, container: Container, facts: _Facts
+    rows: Rows, folder: int, position: int, stem: str, container: Container, facts: _Facts
 ) -> None:
-    """It belongs to the file that is added next."""
+    """Add a preset of the file that is added next."""
     kind, plugin_id, own, info, has_component, class_hash = facts
     get = info.get
     key = (
@@ -152,18 +160,19 @@ def _add_preset(
         get("PlugInCategory") or get("plugtype", ""),
         class_hash,
     )
-    label = records.labels.setdefault(key, len(records.labels))
+    label = rows.labels.setdefault(key, len(rows.labels))
     own = own.strip()
     if own == stem and "Name" not in info:
         name = names = legible(stem)
     else:
         # Hosts call a preset by its file's name; the name inside an .fxp is often just "Init".
-        is_whole_file = container.holds == "preset" and container.takes != "vst2-bank"
-        name = legible(get("Name", "").strip() or (stem if is_whole_file else own) or stem)
+        name = legible(
+            get("Name", "").strip() or (stem if container.is_one_preset else own) or stem
+        )
         names = legible(" ".join(dict.fromkeys((name, stem, own))))
-    number, packed = len(records.presets), tags.pack(info)
-    records.presets.append(
-        (number, len(records.files), label, position, name, int(has_component), packed)
+    number, packed = len(rows.presets), tags.pack(info)
+    rows.presets.append(
+        (number, len(rows.files), label, position, name, int(has_component), packed)
     )
     words = (
         number,
@@ -174,13 +183,7 @@ def _add_preset(
         get("MusicalCategory", ""),
         " ".join([value for tag, value in info.items() if tag not in _NOT_OTHER]),
     )
-    records.words.append(words if packed.isascii() else (*words[:2], *map(fold, words[2:])))
-
-
-def plugin_format(preset: Preset) -> str:
-    if isinstance(preset, Vst3Preset | UnidentifiedState):
-        return "VST3"
-    return "AU" if isinstance(preset, AuPreset) else "VST2"
+    rows.words.append(words if packed.isascii() else (*words[:2], *map(fold, words[2:])))
 
 
 def _promises_presets(name: str, projects: bool) -> bool:
