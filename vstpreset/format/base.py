@@ -1,12 +1,10 @@
 """What every kind of preset can do."""
 
-from typing import TYPE_CHECKING, BinaryIO, cast
+from collections.abc import Callable
+from typing import Any, BinaryIO, ClassVar
 
 from vstpreset.system.data import Data
 from vstpreset.system.files import StrPath
-
-if TYPE_CHECKING:
-    from vstpreset.format.presets import Preset
 
 
 class BasePreset:
@@ -16,6 +14,8 @@ class BasePreset:
     __slots__ = ("_name_as_read",)
     _name_as_read: str
     """Set by reading, so that `write` can tell a name that was given later."""
+    _write: ClassVar[Callable[[Any, StrPath | BinaryIO], None]]
+    """Set by `writing`, which knows the containers, and so cannot be imported from here."""
 
     @property
     def identity(self) -> str:
@@ -42,6 +42,4 @@ class BasePreset:
         as it is. Any other name gets `to_bytes()`. Tags, or a name that was set, that the format
         has no room for give a `PresetWarning`.
         """
-        from vstpreset.format.writing import write
-
-        write(cast("Preset", self), path)
+        self._write(path)

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from typing import BinaryIO, TypeAlias
 
+from vstpreset.format import writing  # noqa: F401 - gives every preset its `write`
 from vstpreset.format.containers import Container, identify
 from vstpreset.format.presets import Damaged, Omitted, Preset
 from vstpreset.format.source import Source

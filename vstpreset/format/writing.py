@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from typing import BinaryIO
 
+from vstpreset.format.base import BasePreset
 from vstpreset.format.containers import BY_NAME, CONTAINERS, Container
 from vstpreset.format.plugin_class import PLUGIN_TAGS
 from vstpreset.format.presets import Preset, UnidentifiedState, name_as_read
@@ -111,3 +112,6 @@ def _write_stream(file: BinaryIO, data: Data, name: str) -> None:
         raise FileError.wrapping(error, "write", name) from error
     except (AttributeError, TypeError, ValueError) as error:
         raise UsageError("expected a path, or a file opened in binary mode") from error
+
+
+BasePreset._write = write

@@ -2,6 +2,7 @@
 
 import collections
 import contextlib
+import itertools
 import os
 import stat
 import sys
@@ -18,7 +19,11 @@ UNSETTLED = 0
 LINK = "link "
 
 # Sample libraries hold these by the hundred thousand. They are not worth opening.
-_MEDIA = frozenset((".wav", ".aif", "aiff", "flac", ".ogg", ".mp3", ".ncw", ".png", ".jpg"))
+_MEDIA = frozenset(
+    "".join(spelling)  # in every case, which saves a call for each file
+    for ending in (".wav", ".aif", "aiff", "flac", ".ogg", ".mp3", ".ncw", ".png", ".jpg")
+    for spelling in itertools.product(*zip(ending, ending.upper(), strict=True))
+)
 # Workers start far quicker where they are forked.
 _FOLDERS_WORTH_WORKERS = 300 if sys.platform == "linux" else 5000
 _BATCH_SIZE = 32
@@ -146,7 +151,7 @@ def _sort_out(
         name = entry.name
         try:
             if entry.is_file():
-                if name[-4:].lower() not in _MEDIA:
+                if name[-4:] not in _MEDIA:
                     status = entry.stat()
                     # Unpacked archives have files alike in size and time; ctime tells them apart.
                     files[name] = hash(
