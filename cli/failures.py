@@ -45,12 +45,11 @@ class Failures:
     def add(self, failure: Outcome) -> None:
         plugin, reason = failure.plugin, Note.joining(failure.notes).without_full_stop()
         groups = self._causes[remedy_of(failure)]
-        key = plugin.key if plugin else (failure.source, failure.name)
+        # Different plugins may share a VST2 id, so the name counts too.
+        key = (plugin.key, plugin.name.casefold()) if plugin else (failure.source, failure.name)
         group = groups.setdefault(key, _Group(plugin, failure.source, reason))
         group.count += 1
         group.reasons_differ |= _for_any_plugin(reason) != _for_any_plugin(group.reason)
-        if plugin and group.plugin:
-            group.plugin = group.plugin.named_as(plugin)
 
     def print(self) -> None:
         is_abridged = False
@@ -94,7 +93,7 @@ def _for_any_plugin(reason: Note) -> str:
 def _print_reason(groups: list[_Group]) -> int:
     """The number of rows, once they are printed."""
     first = groups[0]
-    reason = with_flags(first.reason)
+    reason, name = with_flags(first.reason), first.plugin.name if first.plugin else ""
     if any(each.reasons_differ for each in groups):
         reason = f"For example: {reason}"
     elif len(groups) > 1 and first.plugin:
@@ -104,7 +103,7 @@ def _print_reason(groups: list[_Group]) -> int:
             if is_general
             else f"For example: {reason}"
         )
-    elif re.match("[a-z]+ ", reason) and not (first.plugin and first.plugin.name[:1].islower()):
+    elif re.match("[a-z]+ ", reason) and not (name and reason.startswith(name)):
         reason = reason[0].upper() + reason[1:]
     output.paragraph(output.with_values(f"{reason}."), _MARGIN)
     files = [group for group in groups if not group.plugin]

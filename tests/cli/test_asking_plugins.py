@@ -53,7 +53,7 @@ def test_check_proves_each_preset_as_it_is(suite_vst3, tmp_path, cli):
         "6 vst2": fxp("TFlt", b"Faulty\n"),
         "7 partial": suite_preset("Partial", b"Partial\n0=0.5\n"),
     }.items():
-        preset.write(tmp_path / f"{name}.vstpreset")
+        (tmp_path / f"{name}.vstpreset").write_bytes(preset.to_bytes())
 
     run = cli("check", tmp_path, "--plugin", suite_vst3, "--json")
     strict = cli("check", tmp_path / "7 partial.vstpreset", "--plugin", suite_vst3, "--strict")

@@ -77,14 +77,14 @@ def name_of(found):
 def test_a_code_page_is_detected(make, name, codec):
     [found] = vstpreset.read_all(make(name.encode(codec)))
     assert name_of(found) == name
-    assert "--encoding" not in str(found.warnings)
+    assert "guessed-encoding" not in [warning.code for warning in found.warnings]
 
 
 @pytest.mark.parametrize("make", FILES)
 def test_a_guess_is_warned_of_and_an_encoding_settles_it(make):
     data = make(UNSURE.encode("gbk"))
     [guessed], [told] = vstpreset.read_all(data), vstpreset.read_all(data, encoding="gbk")
-    assert str(guessed.warnings).count("--encoding") == 1
+    assert [warning.code for warning in guessed.warnings] == ["guessed-encoding"]
     assert (name_of(told), told.warnings) == (UNSURE, ())
     assert vstpreset.read(data, encoding="gbk").warnings == ()
 
@@ -184,7 +184,7 @@ def test_a_maps_code_page(tmp_path):
         text = f'[Syn1]\nclass_id = "{VERB}"\nname = "{name}"\n'
         notes = []
         [choice] = read_map(str(write(tmp_path / "m", text.encode(codec))), notes.append).values()
-        return choice.tags["PlugInName"] == name, "--encoding" in str(notes)
+        return choice.target.name == name, [note.code for note in notes] == ["guessed-encoding"]
 
     assert read("ソロ表現", "cp932") == (True, False)
     assert read(UNSURE, "gbk")[1]

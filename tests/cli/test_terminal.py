@@ -10,10 +10,11 @@ import pytest
 from tests.cli.terminals import Session, needs_terminal, plain, results_shown, shown, widest
 from tests.format.helpers import chunk_program
 from tests.library.making import bundle, preset, write
-from vstpreset import Vst2Bank, Vst2Program
+from vstpreset import Note, Vst2Bank, Vst2Program
 from vstpreset.cli.next_step import Conversion
 from vstpreset.format.containers import json_preset
 from vstpreset.library import Library, PluginClass
+from vstpreset.migration.advice import UNEXPLAINED
 from vstpreset.migration.options import Options
 
 pytestmark = needs_terminal
@@ -130,7 +131,8 @@ def test_missing_names_are_explained_once_for_all_plugins(orphans):
 @pytest.mark.parametrize(("to", "wanted"), [("fxp", "--plugin"), ("aupreset", "--from-plugin")])
 def test_an_option_that_would_be_refused_is_not_suggested(capsys, to, wanted):
     conversion = Conversion(["convert", "Old"], Options(["Old"], to=to))
-    conversion.print_next_step("needs-plugin", "use --plugin or --from-plugin", "", "")
+    reason = Note("needs-plugin", "use {@plugin} or {@from_plugin}")
+    conversion.print_next_step("needs-plugin", [reason], UNEXPLAINED, "")
     assert f"vstpreset convert Old {wanted} auto\n" in capsys.readouterr().out
 
 
@@ -150,7 +152,7 @@ def test_an_id_gets_the_name_of_the_scanned_plugin(cli, orphans, vst3_folder):
     (module,) = library.modules()
     library.store_scan(module, [PluginClass("Old Synth", "Us", "VST2", b"Many".hex().upper(), "")])
     text = plain(results_shown("convert", orphans, columns=100))
-    assert re.search(r" 85  Old Synth \(VST2 plugin 'Many'\) .*\n +2  VST2 plugin 'Some' ", text)
+    assert re.search(r" 85  Old Synth \(VST2\) .*\n +2  VST2 plugin 'Some' ", text)
 
 
 def test_missing_names_are_not_called_a_missing_plugin(cli, orphans):

@@ -8,9 +8,9 @@ from lxml import html
 import vstpreset
 from tests.library.making import write
 from tests.web.sounds import peak_db
-from vstpreset import Result, Vst2Program
+from vstpreset import PluginRef, Vst2Program
 from vstpreset.migration.options import Options
-from vstpreset.results import Details, Renders
+from vstpreset.results import Outcome, Renders
 from vstpreset.web.report import comparisons, pictures
 from vstpreset.web.report.html_report import HtmlReport
 
@@ -38,9 +38,10 @@ def report_of(path, gains):
     """Of presets, by name, whose new sound is the old one times a gain."""
     with HtmlReport(str(path), Options([])) as report:
         for name, gain in gains.items():
-            result = Result("a.fxp", name, "a.vstpreset", "written", sound="different")
+            result = Outcome("a.fxp", name, "a.vstpreset", "written", sound="different")
             result = result._replace(residual_db=20 * np.log10(1 - gain))
-            report.add(result, Details(MARKUP, Renders(NOISE, NOISE * np.float32(gain), 48000)))
+            renders = Renders(NOISE, NOISE * np.float32(gain), 48000)
+            report.add(result._replace(plugin=PluginRef("VST3", name=MARKUP), renders=renders))
     return parse(path)
 
 
@@ -81,10 +82,10 @@ def test_a_stopped_run_reports_what_it_has_unless_that_is_nothing(tmp_path):
     def stop_after(*results):
         with HtmlReport(str(path), Options([])) as report:
             for result in results:
-                report.add(result, Details())
+                report.add(result)
             raise KeyboardInterrupt
 
-    for results in ([Result("a.fxp", "First", "a.vstpreset", "written")], []):
+    for results in ([Outcome("a.fxp", "First", "a.vstpreset", "written")], []):
         with pytest.raises(KeyboardInterrupt):
             stop_after(*results)
         assert re.search("stopped before its end.*First", path.read_text("utf-8"), re.DOTALL)
@@ -130,7 +131,7 @@ def test_a_preset_that_does_not_null_can_be_heard(tmp_path, install, suite_vst3,
         tmp_path / "old", tmp_path / "new", plugin="auto", verify="audio", report=path
     )
     document = parse(path)
-    assert text_of(document, "//article//h3") == ["Noisy Noisy"]
+    assert text_of(document, "//article//h3") == ["Noisy Noisy (VST3)"]
     old, new = (base64.b64decode(url.split(",")[1]) for url in document.xpath("//audio/@src"))
     assert old != new
     assert min(peak_db(old), peak_db(new)) > -10
@@ -145,7 +146,7 @@ def test_old_and_new_are_switched_in_a_browser(page, tmp_path, monkeypatch):
     page.goto((tmp_path / "run.html").as_uri())
     playing = page.locator("article.is-playing")
     page.get_by_role("button", name="Old").first.click()
-    expect(playing.locator("h3")).to_have_text(f"{MARKUP} {MARKUP}")
+    expect(playing.locator("h3")).to_have_text(f"{MARKUP} {MARKUP} (VST3)")
     page.keyboard.press("ArrowRight")
     expect(playing.get_by_role("button", pressed=True)).to_have_text("New")
     page.keyboard.press("ArrowDown")

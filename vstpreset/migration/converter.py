@@ -77,20 +77,19 @@ class Converter:
         if not isinstance(preset, Preset):
             raise UsageError(f"expected a preset, as read() gives, not {type(preset).__name__}")
         with self._lock, using_encoding(self._options.encoding):
-            name, plugin = preset.name, PluginRef.of(preset)
+            name, plan = preset.name, None
             try:
                 plan = self.plan(preset)
-                plugin = plan.plugin
                 new, route, notes, proof, heard, _ = self._convert(copy.deepcopy(preset), plan)
             except UsageError:
                 raise
             except Error as error:
-                plugin = self.resolver.named(plugin)
+                plugin = self.resolver.named(plugin_of_failure(preset, plan))
                 return None, Outcome.of_error("", name, error, plugin, name).result()
             except CancelledError:
                 self.__exit__(CancelledError)
                 return None, Outcome("", name, None, "skipped", notes=(_CANCELLED,)).result()
-        outcome = Outcome("", name, None, "written", route, proof, notes, None, plugin)
+        outcome = Outcome("", name, None, "written", route, proof, notes, None, plan.plugin)
         return new, outcome.with_heard(heard).result()
 
     def _convert(self, preset: Preset, plan: Plan) -> Converted:
@@ -162,6 +161,11 @@ class Converter:
         if relation(saved_by, plugin).is_related:
             plugin = plugin.named_as(resolver.named(saved_by))
         return Plan(plugin, target.plugin.tags if plugin.class_id else {}, target)
+
+
+def plugin_of_failure(preset: Preset, plan: Plan | None) -> PluginRef:
+    """The target if it is known by name, else the preset's own plugin, which says more."""
+    return plan.plugin if plan and plan.plugin.name else PluginRef.of(preset)
 
 
 def with_warnings(source: Preset, converted: Converted) -> Converted:

@@ -99,7 +99,7 @@ class Delivery:
             data, notes = self._encode(job, converted.preset)
             status, remark = self.save(path, data, job.source)
         except Error as error:
-            return job.failure(error, plan.plugin)
+            return job.failure(error, plan)
         return ready.outcome(path, status, (*notes, remark) if remark else notes)
 
     def save(self, path: str, data: Data, source: str) -> tuple[Status, Note | None]:

@@ -12,7 +12,7 @@ from vstpreset.format.presets import Damaged, Preset
 from vstpreset.format.reading import Omissions, load, presets_in
 from vstpreset.format.source import Source
 from vstpreset.format.vst2 import Vst2Bank
-from vstpreset.migration.converter import Converter
+from vstpreset.migration.converter import Converter, Plan, plugin_of_failure
 from vstpreset.migration.options import NATIVE, RAW, Options
 from vstpreset.migration.routes.offline import RawState
 from vstpreset.migration.sources import SourceFile
@@ -42,11 +42,11 @@ class Job(NamedTuple):
     following: int = 0
     """How many more programs its bank has."""
 
-    def failure(self, error: Error, plugin: PluginRef | None = None) -> Outcome:
+    def failure(self, error: Error, plan: Plan | None = None) -> Outcome:
         """Its outcome. The message names the preset too, unless its file's name says it all."""
         is_plain = Source(b"", self.source).name in (self.name, self.stem)
         subject = self.source if is_plain else f"{self.source}: {self.name}"
-        plugin = plugin or PluginRef.of(self.preset)
+        plugin = plugin_of_failure(self.preset, plan)
         return Outcome.of_error(self.source, self.name, error, plugin, subject)
 
 

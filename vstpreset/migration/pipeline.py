@@ -139,7 +139,7 @@ class Pipeline:
             plan = self._converter.plan(job.preset)
             return Ready(job, plan, self._converter.reframe(job.preset, plan))
         except Error as error:
-            return job.failure(error, plan.plugin if plan else None)
+            return job.failure(error, plan)
 
     def _advance(self, done: int = 0, total: int = 0) -> None:
         self._done += done

@@ -45,7 +45,7 @@ def write_libraries(
                 raise ConversionError(_SEVERAL_PLUGINS)
             yield from _write_library(members, names, options, delivery)
         except Error as error:
-            yield from (one.job.failure(error, one.plan.plugin) for one in members)
+            yield from (one.job.failure(error, one.plan) for one in members)
 
 
 def _write_library(

@@ -71,7 +71,7 @@ def _task(job: Job, options: Options, converter: Converter, delivery: Delivery) 
     except UsageError:
         raise
     except Error as error:
-        return job.failure(error, plan.plugin if plan else None)
+        return job.failure(error, plan)
     if path and not options.force and os.path.lexists(system_path(path)):
         return Outcome(
             job.source, job.name, path, "skipped", notes=(_NOT_CHECKED,), plugin=plan.plugin
@@ -90,7 +90,7 @@ def _collect(task: _Task | Outcome, converter: Converter) -> Ready | Outcome:
             job, plan, with_warnings(job.preset, converter.in_plugins.collect(pair, future)), path
         )
     except Error as error:
-        return job.failure(error, plan.plugin)
+        return job.failure(error, plan)
 
 
 def _windows(tasks: Iterable[_Task | Outcome]) -> Iterator[list[_Task | Outcome]]:
