@@ -118,6 +118,7 @@ EXAMPLES = {
         "Put them where DAWs look": "export ZamComp --install",
     },
     "render": {
+        "Hear a preset in its plugin": "render Lead.vstpreset -o Lead.wav",
         "Hear an effect on your own audio": (
             "render ZamComp --preset Drums.vstpreset --input Dry.wav -o Wet.wav"
         ),
@@ -125,7 +126,8 @@ EXAMPLES = {
     },
     "edit": {
         "Make a new preset": "edit ZamComp -o New.vstpreset",
-        "Start from one that you have": "edit ZamComp --preset Old.vstpreset -o New.vstpreset",
+        "Start from one that you have": "edit Old.vstpreset -o New.vstpreset",
+        "Change a preset in place": "edit Lead.vstpreset -o Lead.vstpreset --force",
     },
     "screenshot": {
         "Take a picture of a preset": "screenshot ZamComp --preset Drums.vstpreset -o Drums.png"

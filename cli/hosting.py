@@ -1,16 +1,18 @@
 """What the commands that take a PLUGIN share: their options, and getting it ready."""
 
+import contextlib
 import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from vstpreset.authoring.setup import Assignment, Setup, open_for, read_one
+from vstpreset.authoring.setup import Assignment, Setup, is_preset_file, open_for, read_one
 from vstpreset.format.plugin_class import PluginFormat
-from vstpreset.host import Plugin
+from vstpreset.format.plugin_ref import PluginRef
+from vstpreset.host import Plugin, PluginError
 from vstpreset.resolver import Resolver
-from vstpreset.system.errors import UsageError
+from vstpreset.system.errors import ConversionError, UsageError
 from vstpreset.system.host_settings import HostSettings
 
 from . import output
@@ -24,6 +26,14 @@ PluginSpec = Annotated[
     str,
     typer.Argument(
         metavar="PLUGIN", help="An installed plugin's name or id, or the path to a plugin."
+    ),
+]
+PluginOrPreset = Annotated[
+    str,
+    typer.Argument(
+        metavar="PLUGIN|PRESET",
+        help="An installed plugin's name or id, or the path to a plugin. "
+        "Or a preset file, whose plugin is found for you.",
     ),
 ]
 Format = Annotated[
@@ -71,6 +81,17 @@ class SetupOptions(NamedTuple):
         preset = None if self.preset is None else read_one(self.preset)
         return Setup(preset, self.preset or "", self.unit, self.slot, self.program, assignments)
 
+    def with_argument(self, spec: str) -> tuple[str | None, Setup]:
+        """The plugin that PLUGIN|PRESET names, or None if that is the preset; and the setup."""
+        if not is_preset_file(spec):
+            return spec, self.setup()
+        if self.preset is not None:
+            raise UsageError(
+                f"{spec} is a preset, and so is --preset; give one of them, "
+                "or name a plugin before --preset"
+            )
+        return None, self._replace(preset=spec).setup()
+
 
 Start = Annotated[SetupOptions, Group(SetupOptions)]
 
@@ -92,7 +113,7 @@ class FoundPlugin(NamedTuple):
 
 
 def find_plugin(
-    spec: str,
+    spec: str | None,
     class_name: str | None,
     setup: Setup,
     wanted_format: str | None,
@@ -100,13 +121,42 @@ def find_plugin(
     settings: HostSettings,
     dry_run: bool = False,
 ) -> FoundPlugin:
+    """The plugin that `spec` names, or with None the one that plays the setup's preset."""
     require_finite(timeout=settings.timeout, settle=settings.settle)
     formats: dict[str, PluginFormat] = {"VST3": "VST3", "VST2": "VST2"}
     prefer = formats.get((wanted_format or setup.format).upper())
     if prefer is None:
         raise UsageError(f"--format takes vst3 or vst2, not {wanted_format!r}")
     resolver = Resolver(db, settings.timeout, store_scans=not dry_run, notify=output.note)
-    return FoundPlugin(*resolver.locate(spec, class_name, prefer), setup, settings)
+    if spec is not None:
+        return FoundPlugin(*resolver.locate(spec, class_name, prefer), setup, settings)
+    if class_name is not None:
+        raise UsageError("a preset chooses its plugin; to use --class, give PLUGIN --preset FILE")
+    return _plugin_of(setup, resolver, prefer if wanted_format else None, db, settings)
+
+
+def _plugin_of(
+    setup: Setup,
+    resolver: Resolver,
+    prefer: PluginFormat | None,
+    db: str | None,
+    settings: HostSettings,
+) -> FoundPlugin:
+    """The preset's plugin or its successor, with the preset converted for it if need be."""
+    from vstpreset.migration.playable import playable
+
+    assert setup.preset
+    try:
+        plugin = resolver.plugin_for(setup.preset)
+        if prefer not in (None, plugin.format):
+            with contextlib.suppress(ConversionError):  # it is not installed in both formats
+                plugin = resolver.pair(PluginRef.of(setup.preset), prefer).new
+        preset, notes = playable(setup.preset, plugin, db, settings)
+    except (ConversionError, PluginError) as error:
+        raise setup.naming_preset(error) from None
+    lost = [each for each in setup.preset.warnings if each not in preset.warnings]
+    setup = setup._replace(preset=preset, notes=[*lost, *notes])
+    return FoundPlugin(plugin.path, plugin.id, setup, settings)
 
 
 def locate(

@@ -16,7 +16,7 @@ from ..results import print_results
 
 @with_groups
 def command(
-    spec: hosting.PluginSpec,
+    spec: hosting.PluginOrPreset,
     path: hosting.NewPreset,
     *,
     start: hosting.Start,
@@ -36,11 +36,11 @@ def command(
     destination = Destination.of(path, name, hosting.tags(tags))
     if is_taken(path) and not force:  # before the window opens, while a refusal costs nothing
         raise FileError(NOT_REPLACED, path=path)
-    setup = start.setup()
+    named, setup = start.with_argument(spec)
     found = hosting.find_plugin(
-        spec, plugin_class, setup, destination.format, db, settings, dry_run
+        named, plugin_class, setup, destination.format, db, settings, dry_run
     )
-    work = PresetEditor(found.open, setup, path, destination)
+    work = PresetEditor(found.open, found.setup, path, destination)
     try:
         edited = work.run(force=force, dry_run=dry_run, notify=output.note)
     except KeyboardInterrupt:

@@ -20,7 +20,7 @@ _FIGURES = ("channels", "frames", "sample_rate", "peak", "latency")
 
 @with_groups
 def command(
-    spec: hosting.PluginSpec,
+    spec: hosting.PluginOrPreset,
     path: Annotated[str, option("--output -o WAV", "The file to write.")],
     *,
     start: hosting.Start,
@@ -82,7 +82,7 @@ def command(
     name, suffix = os.path.splitext(os.path.basename(path))
     if suffix.lower() != ".wav":
         raise UsageError("the output's name must end in .wav", path=path)
-    setup = start.setup()
+    named, setup = start.with_argument(spec)
     if is_taken(path):
         _refuse_to_replace(path, audio, sidechain)
         if not force:
@@ -104,9 +104,9 @@ def command(
         mpe=mpe,
         wait=max(_LOADING_SECONDS - settings.settle, 0.0) if is_loading else 0.0,
     )
-    found = hosting.find_plugin(spec, plugin_class, setup, plugin_format, db, settings, dry_run)
+    found = hosting.find_plugin(named, plugin_class, setup, plugin_format, db, settings, dry_run)
     with found.open() as plugin:
-        warnings = prepare(plugin, setup).warnings
+        warnings = prepare(plugin, found.setup).warnings
         recording = record(plugin, recording_options)
     status, remark = save(path, wav_bytes(recording.sound, bits), force=force, dry_run=dry_run)
     result = Result(spec, name, path, status, message=remark or "")

@@ -37,6 +37,8 @@ def plugin_names(vst3_folder):
         (["search", "--count-by", ":v"], ["vendor"]),
         (["inspect", "--timeout", "5", ":wa"], ["Warm Pad"]),
         (["inspect", "Warm Pad", ":wa"], []),
+        (["render", ":wa"], ["Warm Pad"]),
+        (["render", ":Lead"], []),
         (["completion", ":p"], ["powershell"]),
         (["nonsense", ":--"], []),
     ],

@@ -113,7 +113,7 @@ class PresetEditor:
             if true_path(kept) != true_path(self._setup.path or os.curdir):
                 template = (
                     "warning: an earlier edit left unsaved work in {path}. To go on from it, "
-                    "press Ctrl-C and name that file with {@preset}. Otherwise you can delete it."
+                    "press Ctrl-C and edit that file. Otherwise you can delete it."
                 )
                 notify(Note("earlier-work", template, path=kept))
 

@@ -1,10 +1,14 @@
 """Putting a plugin in the state a user asks for: a preset, a program, then single values."""
 
+import os
 from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from vstpreset.format import ClassId, Preset, UnidentifiedState, Vst2Bank, Vst2Program, Vst3Preset
-from vstpreset.format.containers import identify
+from vstpreset.format.bundle import binary_platforms
+from vstpreset.format.containers import CONTAINERS, GENERIC_SUFFIXES, identify
 from vstpreset.format.plugin_class import PluginFormat
 from vstpreset.format.plugin_ref import PluginRef, relation
 from vstpreset.format.presets import Damaged
@@ -21,7 +25,8 @@ from vstpreset.host import (
 from vstpreset.host.preset_ids import accepted_preset
 from vstpreset.proof.state import LOADING_ADVICE, StateTest
 from vstpreset.proof.tester import Tester
-from vstpreset.system.errors import ConversionError, FormatError, UsageError
+from vstpreset.system.errors import ConversionError, Error, FormatError, UsageError
+from vstpreset.system.files import system_path
 from vstpreset.system.host_settings import HostSettings
 from vstpreset.system.notes import Command, Note
 
@@ -44,17 +49,46 @@ class Setup(NamedTuple):
     slot: int | None = None
     program: str | None = None
     assignments: Sequence[Assignment] = ()
+    notes: Sequence[str] = ()
+    """Warnings from making the preset fit the plugin."""
 
     @property
     def format(self) -> PluginFormat:
         """The kind of plugin that it is for, where a name could mean either."""
         return "VST2" if isinstance(self.preset, Vst2Program | Vst2Bank) else "VST3"
 
+    def naming_preset(self, error: Error) -> Error:
+        """The same error, now about the preset's file if it has one."""
+        if self.path:
+            if error.path:  # the plugin's, which stays in the message
+                error.notes = (error.message,)
+            error.path = self.path
+        return error
+
 
 class Prepared(NamedTuple):
     readings: list[Reading]
     """What each parameter that was set now reads."""
     warnings: list[str]
+
+
+def is_preset_file(path: str) -> bool:
+    """Whether this is a preset's file, and not a plugin's path or name.
+
+    The content decides. A file that is neither, or is missing, counts if it is named like a
+    preset, so that reading it says what is wrong.
+    """
+    native = system_path(path)
+    if os.path.isdir(native):
+        return False
+    if os.path.isfile(native):
+        if binary_platforms(Path(path)):
+            return False
+        with suppress(Error):
+            identify(load(path, lazy=True))
+            return True
+    suffix = os.path.splitext(path)[1].lower()
+    return suffix not in GENERIC_SUFFIXES and any(suffix in one.suffixes for one in CONTAINERS)
 
 
 def read_one(path: str) -> Preset:
@@ -109,12 +143,10 @@ def prepare(plugin: Plugin, setup: Setup) -> Prepared:
         try:
             found = _load_part(plugin, preset, setup) if is_part else _load_whole(plugin, preset)
         except (PluginError, ConversionError) as error:
-            if setup.path:
-                if error.path:  # the plugin's, which stays in the message
-                    error.notes = (error.message,)
-                error.path = setup.path
-            raise
-        warnings += [_about(setup.path, warning) for warning in (*preset.warnings, *found)]
+            raise setup.naming_preset(error) from None
+        warnings += [
+            _about(setup.path, warning) for warning in (*setup.notes, *preset.warnings, *found)
+        ]
     if not is_part and setup.program is not None:
         _select(plugin, setup.program)
     readings, lost = _set(plugin, setup.assignments)
