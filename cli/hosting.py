@@ -20,7 +20,9 @@ from .declaring import Group, option
 from .options import name_and_value, require_finite
 
 if TYPE_CHECKING:
-    from vstpreset.results import Result
+    from vstpreset.results import Outcome
+
+_FIELDS_OF_ANY_FILE = ("source", "output", "status", "message", "notes", "plugin", "plugin_id")
 
 PluginSpec = Annotated[
     str,
@@ -185,16 +187,16 @@ def tags(texts: Iterable[str] | None) -> dict[str, str]:
 
 
 def print_saved(
-    result: "Result", facts: dict[str, object], summary: str, as_json: bool, dry_run: bool
+    outcome: "Outcome", facts: dict[str, object], summary: str, as_json: bool, dry_run: bool
 ) -> None:
     """What became of a sound or a picture. JSON gets the `facts`, and text the `summary`."""
-    from .results import print_results
+    from .results import Printer
 
     if as_json:
-        basics = {key: getattr(result, key) for key in ("source", "output", "status", "message")}
-        output.emit_json(basics | facts)
+        record = outcome.record()
+        output.emit_json({field: record[field] for field in _FIELDS_OF_ANY_FILE} | facts)
     else:
-        print_results([result], as_json=False, dry_run=dry_run)
+        Printer(False, dry_run).print([[outcome]])
         if summary:
             output.say(f"  {summary}")
 

@@ -1,12 +1,13 @@
 """`vstpreset capture`"""
 
 from vstpreset.authoring.capture import Destination, capture_file
-from vstpreset.results import Result, Route, record_of
+from vstpreset.format.plugin_ref import PluginRef
+from vstpreset.results import Outcome, Route
 from vstpreset.system.saving import save
 
 from .. import hosting, options, output
 from ..declaring import with_groups
-from ..results import print_results
+from ..results import Printer
 
 
 @with_groups
@@ -38,12 +39,15 @@ def command(
         data, readings, warnings = capture_file(plugin, destination, setup)
     status, remark = save(path, data, force=force, dry_run=dry_run)
     route: Route | None = "capture" if status == "written" else None
-    result = Result(found.path, destination.name, path, status, route, message=remark or "")
+    notes, saved_by = (remark,) if remark else (), PluginRef.of(plugin.plugin_class)
+    outcome = Outcome(
+        found.path, destination.name, path, status, route, notes=notes, plugin=saved_by
+    )
     if as_json:
         values = [output.reading_record(reading) for reading in readings]
-        output.emit_json(record_of(result) | {"values": values, "warnings": warnings})
+        output.emit_json(outcome.record() | {"values": values, "warnings": warnings})
     else:
-        print_results([result], as_json=False, dry_run=dry_run)
+        Printer(False, dry_run).print([[outcome]])
         if status == "written":
             output.table((), [(each.parameter.name, output.value(each)) for each in readings], "  ")
     hosting.warn(warnings)

@@ -3,15 +3,16 @@
 import typer
 
 from vstpreset.authoring.capture import Destination, is_taken
-from vstpreset.authoring.edit import Change, Edited, PresetEditor
+from vstpreset.authoring.edit import Edited, PresetEditor
 from vstpreset.authoring.recovery import RecoveryFile
-from vstpreset.results import Result, record_of
+from vstpreset.results import Outcome
 from vstpreset.system.errors import Error, FileError
+from vstpreset.system.notes import Note
 from vstpreset.system.saving import DRY_RUN, NOT_REPLACED
 
 from .. import hosting, options, output
 from ..declaring import with_groups
-from ..results import print_results
+from ..results import Printer
 
 
 @with_groups
@@ -50,18 +51,20 @@ def command(
     except Error as error:
         if not (kept := _whereabouts(work.recovery)):
             raise
-        message = f"{output.worded(error).removesuffix('.')}. {kept}"
-        failed = Result(found.path, destination.name, None, "failed", None, "none", message)
+        reason = error.message
+        template = "{reason} {kept}" if reason.endswith(".") else "{reason}. {kept}"
+        note = Note(reason.code, template, reason=reason, kept=kept)
         if as_json:
-            _emit(failed._replace(cause=error.cause), Edited([], False, []), work.recovery)
-        output.error(message)
+            failed = Outcome(found.path, destination.name, None, "failed", cause=error.cause)
+            _emit(failed._replace(notes=(note,)), Edited([], False, []), work)
+        output.error(note)
         raise typer.Exit(1) from None
-    remark = DRY_RUN if dry_run else ""
-    result = Result(found.path, destination.name, path, "written", "capture", message=remark)
+    notes = (DRY_RUN,) if dry_run else ()
+    outcome = Outcome(found.path, destination.name, path, "written", "capture", notes=notes)
     if as_json:
-        _emit(result, edited, work.recovery)
+        _emit(outcome, edited, work)
     else:
-        print_results([result], as_json=False, dry_run=dry_run)
+        Printer(False, dry_run).print([[outcome]])
         if not dry_run:
             _print_changes(edited)
     hosting.warn(edited.warnings)
@@ -75,15 +78,13 @@ def _whereabouts(recovery: RecoveryFile) -> str:
     return f"No other file could be written ({output.worded(problem)})" if problem else ""
 
 
-def _emit(result: Result, edited: Edited, recovery: RecoveryFile) -> None:
-    def record(change: Change) -> dict[str, object]:
-        before = change.before and output.reading_record(change.before)
-        return output.reading_record(change.after) | {"before": before}
-
-    changes = list(map(record, edited.changes))
-    output.emit_json(
-        record_of(result) | {"changes": changes, "kept": recovery.path, "warnings": edited.warnings}
-    )
+def _emit(outcome: Outcome, edited: Edited, work: PresetEditor) -> None:
+    changes = [
+        output.reading_record(after) | {"before": before and output.reading_record(before)}
+        for before, after in edited.changes
+    ]
+    facts = {"changes": changes, "kept": work.recovery.path, "warnings": edited.warnings}
+    output.emit_json(outcome._replace(plugin=work.plugin).record() | facts)
 
 
 def _print_changes(edited: Edited) -> None:

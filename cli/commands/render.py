@@ -5,7 +5,8 @@ from typing import Annotated
 
 from vstpreset.authoring.capture import is_taken
 from vstpreset.authoring.setup import prepare
-from vstpreset.results import Result
+from vstpreset.format.plugin_ref import PluginRef
+from vstpreset.results import Outcome
 from vstpreset.system.errors import UsageError
 from vstpreset.system.files import system_path
 from vstpreset.system.saving import NOT_REPLACED, save
@@ -86,7 +87,7 @@ def command(
     if is_taken(path):
         _refuse_to_replace(path, audio, sidechain)
         if not force:
-            skipped = Result(spec, name, path, "skipped", message=NOT_REPLACED)
+            skipped = Outcome(spec, name, path, "skipped", notes=(NOT_REPLACED,))
             blank: dict[str, object] = dict.fromkeys(_FIGURES)
             hosting.print_saved(skipped, blank | {"warnings": []}, "", as_json, dry_run)
             return
@@ -109,7 +110,14 @@ def command(
         warnings = prepare(plugin, found.setup).warnings
         recording = record(plugin, recording_options)
     status, remark = save(path, wav_bytes(recording.sound, bits), force=force, dry_run=dry_run)
-    result = Result(spec, name, path, status, message=remark or "")
+    outcome = Outcome(
+        spec,
+        name,
+        path,
+        status,
+        notes=(remark,) if remark else (),
+        plugin=PluginRef.of(plugin.plugin_class),
+    )
     (channels, frames), rate = recording.sound.samples.shape, recording.sound.sample_rate
     figures = (channels, frames, rate, recording.peak, recording.latency)
     summary = (
@@ -118,7 +126,7 @@ def command(
     )
     warnings += recording.warnings
     facts = dict(zip(_FIGURES, figures, strict=True), warnings=warnings)
-    hosting.print_saved(result, facts, summary, as_json, dry_run)
+    hosting.print_saved(outcome, facts, summary, as_json, dry_run)
     hosting.warn(warnings)
 
 

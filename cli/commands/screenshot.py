@@ -5,7 +5,8 @@ from typing import Annotated
 
 from vstpreset.authoring import snapshots
 from vstpreset.authoring.edit import ready_to_show
-from vstpreset.results import Result
+from vstpreset.format.plugin_ref import PluginRef
+from vstpreset.results import Outcome
 from vstpreset.system.errors import UsageError
 from vstpreset.system.files import system_path
 from vstpreset.system.saving import NOT_REPLACED, save
@@ -43,7 +44,7 @@ def command(
     _check_outputs(path, bundle, scale)
     setup = start.setup()
     if path and not (bundle or force) and os.path.isfile(system_path(path)):
-        skipped = Result(spec, "", path, "skipped", message=NOT_REPLACED)
+        skipped = Outcome(spec, "", path, "skipped", notes=(NOT_REPLACED,))
         blank: dict[str, object] = {"width": None, "height": None, "warnings": []}
         hosting.print_saved(skipped, blank, "", as_json, dry_run)
         return
@@ -58,10 +59,17 @@ def command(
             pictures, warnings = pictures | more, warnings + doubts
     for target, picture in pictures.items():
         status, remark = save(target, picture.to_png(), force=force, dry_run=dry_run)
-        result = Result(spec, "", target, status, message=remark or "")
+        outcome = Outcome(
+            spec,
+            "",
+            target,
+            status,
+            notes=(remark,) if remark else (),
+            plugin=PluginRef.of(plugin.plugin_class),
+        )
         facts = {"width": picture.width, "height": picture.height, "warnings": warnings}
         size = f"{picture.width} x {picture.height} pixels" if status == "written" else ""
-        hosting.print_saved(result, facts, size, as_json, dry_run)
+        hosting.print_saved(outcome, facts, size, as_json, dry_run)
     hosting.warn(warnings)
 
 

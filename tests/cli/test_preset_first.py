@@ -31,6 +31,7 @@ def heard(cli):
     def render(*arguments):
         run = cli("render", *arguments, "-o", "a.wav", "--duration", 0.5, "--force", "--json")
         assert run.code == 0, run.err
+        assert run.records[0]["plugin"] == "ZamComp"
         return soundfile.read("a.wav")[0], run.records[0]["warnings"]
 
     return render

@@ -15,6 +15,7 @@ from vstpreset.authoring.capture import (
 from vstpreset.authoring.recovery import RecoveryFile
 from vstpreset.authoring.setup import Prepared, Setup, prepare
 from vstpreset.format import Preset, Vst2Bank
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import PluginPreset
 from vstpreset.host import NoEditorError, Plugin, PluginDiedError, Reading
 from vstpreset.host.editor.editing import StuckInterrupt
@@ -79,6 +80,8 @@ class PresetEditor:
         self._bank = destination.takes_bank(setup.preset)
         self.recovery = RecoveryFile(path)
         self.is_saved = False
+        self.plugin: PluginRef | None = None
+        """The one that is edited, once it has been opened."""
 
     def run(self, *, force: bool, dry_run: bool, notify: Callable[[str], None]) -> Edited:
         with ready_to_show(self._opener, self._setup, self._check) as (plugin, prepared):
@@ -99,10 +102,11 @@ class PresetEditor:
             except PluginDiedError as error:
                 warnings.append(untested(error))
             data = file_content(preset, self._destination, self._setup.preset)
-            if save(self._path, data, force=force, dry_run=False)[1] == NOT_REPLACED:
+            _, remark = save(self._path, data, force=force, dry_run=False)
+            if remark and remark.code == NOT_REPLACED.code:
                 raise FileError(
-                    f"{self._path}: a file of that name appeared while the window was open, "
-                    "and was left alone."
+                    "a file of that name appeared while the window was open, and was left alone.",
+                    path=self._path,
                 )
             self.is_saved = True
             self.recovery.discard()
@@ -118,6 +122,7 @@ class PresetEditor:
                 notify(Note("earlier-work", template, path=kept))
 
     def _check(self, plugin: Plugin) -> None:
+        self.plugin = PluginRef.of(plugin.plugin_class)
         self._destination.check(plugin)
         if self._destination.suffix == ".fxp":
             self._destination.check_state(plugin, plugin.capture())
