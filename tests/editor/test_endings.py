@@ -12,7 +12,7 @@ import vstpreset
 from tests.editor.desktops import until
 from tests.editor.helpers import SUFFIXES, make_preset, names, state, wait_for_state
 from vstpreset.authoring.recovery import RecoveryFile
-from vstpreset.host.editor import editing
+from vstpreset.host import editing
 
 pytestmark = pytest.mark.native
 

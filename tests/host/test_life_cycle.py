@@ -81,8 +81,10 @@ def test_a_class_is_chosen_by_name_or_id(suite, wanted):
 
 @pytest.mark.parametrize(("wanted", "problem"), [(None, "several"), ("Gian", "no plugin called")])
 def test_an_unclear_choice_lists_the_classes(suite_vst3, wanted, problem):
-    with pytest.raises(PluginLoadError, match=rf"{problem}.*class_name=: Gain \({GAIN_ID}\), "):
+    with pytest.raises(PluginLoadError, match=rf"{problem}.*: Gain \({GAIN_ID}\), ") as caught:
         open_plugin(suite_vst3, wanted)
+    (note,) = caught.value.notes
+    assert (note.code, note.options) == ("choose-class", (("class_name", ""),))
 
 
 def test_the_oldest_factory_is_enough(opened, legacy_vst3):

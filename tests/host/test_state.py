@@ -225,10 +225,11 @@ def test_one_exchange_gives_the_snapshots_of_two(opened, juce_pair):
 
 COUNTING_PAUSES = """
 import os, pathlib, sys, time
+from vstpreset.host.backends import open_module
 from vstpreset.host.worker.requests import RequestHandler
 from vstpreset.system.host_settings import HostSettings
 
-handler, pauses = RequestHandler(), []
+handler, pauses = RequestHandler(open_module), []
 handler.open(pathlib.Path(sys.argv[1]), None, HostSettings())
 (spacing,) = (each.id for each in handler.changed_parameters() if each.name == "Spacing")
 handler.set_values({spacing: 0.6})

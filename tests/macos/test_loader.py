@@ -18,13 +18,14 @@ import json, pathlib, sys
 import vstpreset.host.worker.shared_library as loader
 sys.platform, loader.CORE_FOUNDATION = "darwin", sys.argv[1]
 from vstpreset.system.host_settings import HostSettings
+from vstpreset.host.backends import open_module
 from vstpreset.host.worker.native import system_function
 from vstpreset.host.worker.requests import RequestHandler
 
 def count(name):
     return system_function(sys.argv[1], name, "int(*)(void)")()
 
-handler = RequestHandler()
+handler = RequestHandler(open_module)
 try:
     result = handler.open(pathlib.Path(sys.argv[2]), sys.argv[3] or None, HostSettings(60, 0)).name
     handler.set_values({0: 0.5})

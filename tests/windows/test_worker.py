@@ -11,7 +11,7 @@ import pytest
 from tests.host.worker.test_isolation import run_script
 from tests.processes import is_gone, wait_for
 from vstpreset.host import PluginCrashError, PluginTimeoutError, open_plugin
-from vstpreset.host.worker.process import Worker
+from vstpreset.host.process import Worker
 
 
 def last_words(path):

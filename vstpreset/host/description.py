@@ -1,6 +1,6 @@
 """What a plugin says about itself, in the same terms for every plugin format."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
 from vstpreset.format.plugin_class import PluginClass
@@ -61,6 +61,10 @@ class Bus(NamedTuple):
     unit_id: int | None = None
     routed_to: int | None = None
     """For an input, the number of the audio output that it feeds, if the plugin says."""
+
+
+def buses_of(buses: Iterable[Bus], media: str, direction: str) -> list[Bus]:
+    return [bus for bus in buses if (bus.media, bus.direction) == (media, direction)]
 
 
 class Unit(NamedTuple):

@@ -1,4 +1,4 @@
-"""What can go wrong with a plugin. Each error holds only its message, so it crosses processes."""
+"""What can go wrong with a plugin. Each error holds only its notes, so it crosses processes."""
 
 from typing import TYPE_CHECKING, Self
 
@@ -72,3 +72,11 @@ class ParameterError(PluginError):
     """There is no such parameter, or it cannot take that value."""
 
     cause = "mismatch"
+
+
+class CopyNeededError(Error):
+    """Has the parent repeat a request on a copy, because it would disturb this instance."""
+
+
+class StuckInterrupt(KeyboardInterrupt):
+    """Ctrl-C on a window that was frozen or already closed, which is no wish to lose the work."""

@@ -106,7 +106,7 @@ def parts(text: str) -> list[str]:
 
 
 def quantity_in(text: str, default_units: str) -> Quantity | None:
-    """For a text that starts with a number. All that follows it counts as its units."""
+    """The number that a text starts with, if any. All that follows it counts as its units."""
     match = _QUANTITY.fullmatch(_DECIMAL_COMMA.sub(".", plain(text)))
     if not match or match[2].startswith(","):
         return None

@@ -4,8 +4,8 @@ import math
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from types import TracebackType
-from typing import TYPE_CHECKING, Literal, NamedTuple, Self, get_args
+from functools import partial
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self, cast, get_args
 
 from vstpreset.format import Preset, read
 from vstpreset.format.class_id import ClassId
@@ -13,8 +13,7 @@ from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.presets import PluginPreset
 from vstpreset.host.audio import rendering
 from vstpreset.host.audio.events import Event, NoteExpression
-from vstpreset.host.audio.expressions import pack_expressions
-from vstpreset.host.audio.render_job import RenderJob
+from vstpreset.host.audio.render_job import AudioSetup, RenderJob
 from vstpreset.host.description import (
     Bus,
     Description,
@@ -24,18 +23,22 @@ from vstpreset.host.description import (
     Parameter,
     ProgramList,
     Reading,
+    buses_of,
 )
-from vstpreset.host.editor.editing import Editing
+from vstpreset.host.editing import Editing
 from vstpreset.host.editor.picture import Screenshot
 from vstpreset.host.errors import ParameterError, PluginError
 from vstpreset.host.parameter_index import Key
 from vstpreset.host.preset_ids import accepted_preset, tag
-from vstpreset.host.worker.supervisor import Supervisor
+from vstpreset.host.supervisor import Supervisor
 from vstpreset.system.errors import UsageError
 from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+    from vstpreset.host.worker.backend import Instance
+    from vstpreset.host.worker.requests import RequestHandler
 
 
 class Snapshot(NamedTuple):
@@ -51,7 +54,7 @@ def open_plugin(
     settle: float = 0.0,
     editor: bool = False,
 ) -> "Plugin":
-    """Load a plugin in a new worker process. Use the result in a `with` block, or close it.
+    """A plugin, loaded in a new worker process. Use it in a `with` block, or close it.
 
     `class_name` is the name or id of one plugin, in a module that holds several. `timeout` bounds
     each call into the plugin, in seconds. `settle` keeps it running for so many seconds after
@@ -59,6 +62,15 @@ def open_plugin(
     window of each new instance, for plugins that do not work until it has been open.
     """
     return Plugin(path, class_name, HostSettings(timeout, settle, editor))
+
+
+class _Remote(NamedTuple):
+    """Stands for an object in the worker, so that calls of its methods are type-checked."""
+
+    ask: Callable[..., object]
+
+    def __getattr__(self, method: str) -> Callable[..., object]:
+        return partial(self.ask, method)
 
 
 class Plugin:
@@ -72,12 +84,14 @@ class Plugin:
         self, path: str | os.PathLike[str], class_name: str | None, settings: HostSettings
     ) -> None:
         self._supervisor = Supervisor(path, class_name, settings)
-        self._ask = self._supervisor.ask
+        ask = self._supervisor.ask
+        self._worker = cast("RequestHandler", _Remote(ask))
+        self._instance = cast("Instance", _Remote(partial(ask, "forward")))
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
         self.close()
 
     def __repr__(self) -> str:
@@ -99,31 +113,27 @@ class Plugin:
         return self._supervisor.parameters.all
 
     def parameter(self, key: int | str) -> Parameter:
-        """By id, or by name in any case. A name that several parameters share is an error."""
+        """The one with this id, or this name in any case. A name that several share is an error."""
         return self._supervisor.parameters.find(key)
 
     def describe(self) -> Description:
-        description: Description = self._ask("forward", "describe")
-        return description
+        return self._worker.describe()
 
     def buses(self) -> tuple[Bus, ...]:
-        buses: tuple[Bus, ...] = self._ask("forward", "buses")
-        return buses
+        return self._instance.buses()
 
     def note_expressions(self) -> tuple[NoteExpressionType, ...]:
         """What can be set for single notes, on each channel of each event input."""
-        types: tuple[NoteExpressionType, ...] = self._ask("forward", "note_expressions")
-        return types
+        return self._instance.note_expressions()
 
     def values(self) -> dict[int, float]:
         """Every parameter's normalized value by id, but for those that only stand in for MIDI."""
-        values: dict[int, float] = self._ask("forward", "values")
-        return values
+        return self._instance.values()
 
     def readings(self, values: Mapping[Key, float] | None = None) -> list[Reading]:
         """The current values, or the given normalized ones, also as plain values and text."""
         by_id = None if values is None else self._supervisor.parameters.by_id(values)
-        return [Reading(self.parameter(key), *forms) for key, *forms in self._ask("read", by_id)]
+        return [Reading(self.parameter(each[0]), *each[1:]) for each in self._worker.read(by_id)]
 
     def get(self, key: int | str) -> Reading:
         parameter = self.parameter(key)
@@ -131,9 +141,9 @@ class Plugin:
 
     def normalize(self, key: int | str, value: str | float) -> float:
         """The normalized form of a text ("-12 dB") or of a plain value (-12.0)."""
-        method = "from_text" if isinstance(value, str) else "from_plain"
-        normalized: float = self._ask(method, self.parameter(key).id, value)
-        return normalized
+        if isinstance(value, str):
+            return self._worker.from_text(self.parameter(key).id, value)
+        return self._worker.from_plain(self.parameter(key).id, value)
 
     def set(
         self,
@@ -143,7 +153,7 @@ class Plugin:
         plain: float | None = None,
         normalized: float | None = None,
     ) -> Reading:
-        """Set one parameter from one of its three forms, and return what it then reads."""
+        """What a parameter reads once it has been set, from one of its three forms."""
         given = [value for value in (text, plain, normalized) if value is not None]
         if len(given) != 1 or not isinstance(text, str | None):
             raise UsageError("give a value as text, as plain=NUMBER or as normalized=NUMBER")
@@ -152,7 +162,7 @@ class Plugin:
             normalized = self.normalize(parameter.id, given[0])
         values = self._supervisor.parameters.by_id({parameter.id: normalized})
         if parameter.replayable:
-            self._ask("set_values", values)
+            self._worker.set_values(values)
         elif lists := [each for each in self.program_lists() if each.parameter_id == parameter.id]:
             steps = parameter.step_count or max(len(lists[0].programs) - 1, 0)
             self.select_program(parameter._replace(step_count=steps).step(normalized), lists[0].id)
@@ -165,19 +175,18 @@ class Plugin:
 
     def set_values(self, values: Mapping[Key, float]) -> None:
         """Set many normalized values at once. Parameters that are not `replayable` are skipped."""
-        self._ask("set_values", self._supervisor.parameters.by_id(values))
+        self._worker.set_values(self._supervisor.parameters.by_id(values))
 
     def remap(self, old_class_id: str, old_ids: Iterable[int]) -> dict[int, int]:
         """Old parameter ids (VST2 indices) to this plugin's, where it declares a successor.
 
         Some plugins know only after they have been given a state of the old one.
         """
-        pairs: dict[int, int] = self._ask("forward", "remap", ClassId(old_class_id), list(old_ids))
-        return pairs
+        return self._instance.remap(ClassId(old_class_id), list(old_ids))
 
     def capture(self, *, bank: bool = False) -> PluginPreset:
         """The state as a preset. `bank` has a VST2 plugin save all its programs."""
-        return tag(self._ask("forward", "capture", bank), self.plugin_class)
+        return tag(self._instance.capture(bank), self.plugin_class)
 
     def restore(
         self,
@@ -191,7 +200,7 @@ class Plugin:
 
         Program or unit data goes where it came from, or into `unit`, or into `slot` of its list.
         """
-        self._ask("forward", "restore", self._accepted(preset, check_id), unit, slot)
+        self._instance.restore(self._accepted(preset, check_id), unit, slot)
 
     def _accepted(self, preset: Preset | str | os.PathLike[str], check_id: bool) -> PluginPreset:
         loaded = read(preset) if isinstance(preset, str | os.PathLike) else preset
@@ -203,7 +212,7 @@ class Plugin:
         check_id: bool = True,
         bank: bool = False,
     ) -> Snapshot:
-        """`restore` each preset and `set_values` each mapping in turn; then `values` and `capture`.
+        """The `values` and `capture` after each preset is restored and each mapping set, in turn.
 
         All in one exchange with the worker, which makes it the fastest way through many presets.
         A later step that has parameters by name takes one more.
@@ -215,10 +224,10 @@ class Plugin:
                 continue
             if checked and str in map(type, step):
                 # The steps so far may make the plugin rename its parameters.
-                self._ask("apply", checked, bank)
+                self._worker.apply(checked, bank)
                 checked = []
             checked.append(self._supervisor.parameters.by_id(step))
-        values, preset = self._ask("apply", checked, bank)
+        values, preset = self._worker.apply(checked, bank)
         return Snapshot(values, tag(preset, self.plugin_class))
 
     def apply_each(
@@ -230,17 +239,16 @@ class Plugin:
             by_id(step) if isinstance(step, Mapping) else accepted_preset(step, about, False)
             for step in steps
         ]
-        taken = self._ask("apply_each", checked, bank)
+        taken = self._worker.apply_each(checked, bank)
         return [Snapshot(values, tag(preset, about)) for values, preset in taken]
 
     def wait(self, seconds: float) -> None:
         """Keep the plugin running for so long, and for one block of silence at least."""
-        self._ask("forward", "wait", _checked_wait(seconds))
+        self._instance.wait(_checked_wait(seconds))
 
     def has_editor(self) -> bool:
-        """It takes a display to ask."""
-        answer: bool = self._ask("has_editor")
-        return answer
+        """Whether the plugin has a window. It takes a display to ask."""
+        return self._worker.has_editor()
 
     def edit(
         self,
@@ -250,7 +258,7 @@ class Plugin:
         on_change: Callable[[PluginPreset], None] | None = None,
         close: threading.Event | None = None,
     ) -> PluginPreset:
-        """Open the plugin's window. Once the user closes it, or `close` is set, return the state.
+        """The state after editing in the plugin's window, until the user or `close` closes it.
 
         `on_change` is given the state at first, and about once a second while it changes. After
         a crash or hang, the latest of those is the error's `last_state`.
@@ -263,26 +271,23 @@ class Plugin:
         """A picture of the plugin's window. `scale` is its zoom, by default the screen's."""
         if scale is not None and not 0.25 <= scale <= 8:
             raise UsageError(f"the scale must be from 0.25 to 8, not {scale:g}")
-        picture: Screenshot = self._ask("screenshot", scale)
-        return picture
+        return self._worker.screenshot(scale)
 
     def program_lists(self) -> tuple[ProgramList, ...]:
-        lists: tuple[ProgramList, ...] = self._ask("forward", "program_lists")
-        return lists
+        return self._instance.program_lists()
 
     def select_program(self, program: int | str, list_id: int | None = None) -> None:
         """Switch to a factory program, by name or by its number from 0."""
-        self._ask("select_program", list_id, program)
+        self._worker.select_program(list_id, program)
 
     def exportable(self, kind: ExportKind = "programs") -> list[Exportable]:
         if kind not in get_args(ExportKind):
             raise UsageError(f"{kind!r} is none of {', '.join(get_args(ExportKind))}")
-        items: list[Exportable] = self._ask("exportable", kind)
-        return items
+        return self._worker.exportable(kind)
 
     def export(self, item: Exportable) -> PluginPreset:
         """One of `exportable()` as a preset, with its name and attributes."""
-        preset: PluginPreset = self._ask("forward", "export", item)
+        preset = self._instance.export(item)
         preset.name = item.name
         preset.info.update(item.attributes)
         if item.name:
@@ -305,7 +310,7 @@ class Plugin:
         mpe: bool | None = None,
         new_process: bool = False,
     ) -> rendering.Rendering:
-        """Process audio and events offline, in a fresh instance that is given this one's state.
+        """The audio that a fresh instance, given this one's state, makes of audio and events.
 
         `audio` has the shape (channels, frames) and feeds the main input; a mapping from bus
         numbers feeds sidechains too. `duration` defaults to the end of the audio or the last
@@ -320,14 +325,14 @@ class Plugin:
                 "the sample rate, block size and tempo must be above 0 and of a usual size"
             )
         name, buses = self.plugin_class.name, self.buses()
-        if not any((bus.media, bus.direction) == ("audio", "output") for bus in buses):
+        if not buses_of(buses, "audio", "output"):
             raise PluginError(f"{name} has no audio output, so there is nothing to render.")
         inputs, frames = rendering.pack_inputs(audio, buses, name)
         events = list(events)
         midi, automation = rendering.pack_events(events, sample_rate, self.parameter)
         expressive = [each for each in events if isinstance(each, NoteExpression)]
         types = self.note_expressions() if expressive else ()
-        expressions = pack_expressions(expressive, midi, types, sample_rate, name)
+        expressions = rendering.pack_expressions(expressive, midi, types, sample_rate, name)
         if duration is not None:
             frames = rendering.to_frames(duration, sample_rate)
         else:
@@ -336,17 +341,16 @@ class Plugin:
             )
         tail_frames = None if tail is None else rendering.to_frames(tail, sample_rate)
         rendering.check_length(frames + (tail_frames or 0), buses)
+        fed = tuple(number for number, channels in enumerate(inputs) if channels is not None)
+        wanted = rendering.pack_outputs(outputs, buses, name)
         job = RenderJob(
+            setup=AudioSetup(float(sample_rate), block_size, float(tempo), fed, wanted),
             frames=frames,
-            sample_rate=float(sample_rate),
-            block_size=block_size,
-            tempo=float(tempo),
             inputs=inputs,
             midi=midi,
             automation=automation,
             tail=tail_frames,
             compensate_latency=compensate_latency,
-            outputs=rendering.pack_outputs(outputs, buses, name),
             wait=_checked_wait(wait),
             expressions=expressions,
             mpe=mpe,

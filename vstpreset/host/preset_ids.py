@@ -56,7 +56,7 @@ def accepted_preset(preset: Preset, target: PluginClass, check_id: bool) -> Plug
 
 
 def tag(preset: PluginPreset, source: PluginClass) -> PluginPreset:
-    """Add the tags by which hosts' browsers file a preset."""
+    """The same preset, with the tags by which hosts' browsers file it."""
     preset.info.update(_tags_of(source))
     return preset
 

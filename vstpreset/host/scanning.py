@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.host.errors import PluginDiedError, PluginError
-from vstpreset.host.worker.process import Worker
-from vstpreset.host.worker.supervisor import locate, named
+from vstpreset.host.process import Worker
+from vstpreset.host.supervisor import locate, named
 from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 
@@ -23,40 +23,30 @@ class ScanResult(NamedTuple):
 def scan(
     paths: Iterable[str | os.PathLike[str]], *, timeout: float = DEFAULT_TIMEOUT
 ) -> Iterator[ScanResult]:
-    """Load each module in turn, in one worker for as long as that lives. One result per path."""
-    scanner = _Scanner(timeout)
+    """One result for each path. The modules load in turn, in one worker while that lives."""
+    worker: Worker | None = None
+
+    def classes(path: Path) -> tuple[PluginClass, ...]:
+        nonlocal worker
+        if worker and worker.running:
+            # An earlier module may be to blame for a death here, so a new worker tries again.
+            with suppress(PluginDiedError):
+                return _classes(worker, path)
+        return _classes(worker := Worker(timeout), path)
+
     try:
         for path in paths:
             try:
-                yield ScanResult(Path(path), scanner.classes(locate(path)))
+                yield ScanResult(Path(path), classes(locate(path)))
             except PluginError as error:
                 yield ScanResult(Path(path), (), named(error, os.fspath(path)))
     finally:
-        scanner.stop()
-
-
-class _Scanner:
-    def __init__(self, timeout: float) -> None:
-        self._timeout = timeout
-        self._worker: Worker | None = None
-
-    def classes(self, path: Path) -> tuple[PluginClass, ...]:
-        if self._worker and self._worker.running:
-            # An earlier module may be to blame for a death here, so a new worker tries again.
-            with suppress(PluginDiedError):
-                return _classes(self._worker, path)
-        self._worker = Worker(self._timeout)
-        return _classes(self._worker, path)
-
-    def stop(self) -> None:
-        if self._worker:
-            self._worker.stop()
+        if worker:
+            worker.stop()
 
 
 def _classes(worker: Worker, path: Path) -> tuple[PluginClass, ...]:
-    error, classes, _ = worker.request("load", path)
-    if error:
-        raise error
-    with suppress(PluginDiedError):
+    classes: tuple[PluginClass, ...] = worker.request("load", path)
+    with suppress(PluginError):
         worker.request("unload")
-    return tuple(classes)
+    return classes

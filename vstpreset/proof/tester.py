@@ -69,7 +69,7 @@ class Tester:
 
     @property
     def parameters(self) -> Mapping[int, Parameter]:
-        """As they are now, since a state can change the list."""
+        """The parameters by id as they are now, since a state can change the list."""
         self._read_parameters()
         return self._parameters
 
@@ -127,24 +127,24 @@ class Tester:
         return listed(self.parameters[key].name for key in keys if key in self.parameters)
 
     def offer(self, preset: Preset) -> Snapshot:
-        """Load a preset over whatever the plugin holds."""
+        """The snapshot after loading a preset over whatever the plugin holds."""
         self._has_only_values = False
         self.has_had_bank |= isinstance(preset, Vst2Bank)
         return self._apply(preset)
 
     def load(self, preset: Preset) -> Snapshot:
-        """Load a preset into a new instance."""
+        """The snapshot after loading a preset into a new instance."""
         self.reset()
         self.offer(preset)
         self.holding = preset
         return self.now
 
     def hold(self, preset: Preset) -> Snapshot:
-        """Load it, unless the plugin has just done so."""
+        """As `load`, unless the plugin has just done so."""
         return self.now if self.holding is preset else self.load(preset)
 
     def edit(self, values: Values) -> Snapshot:
-        """Set, read and repeat until nothing changes, since one parameter may move another."""
+        """The snapshot once these are set and at rest, since one parameter may move another."""
         self._comes_to_rest(values)
         return self.now
 
@@ -192,7 +192,7 @@ class Tester:
         return marks
 
     def held(self, keys: Iterable[int]) -> list[int]:
-        """Without those that no state holds, such as buttons. It may lose what was loaded."""
+        """Those that a state holds, unlike buttons. Finding out may lose what was loaded."""
         keys = list(keys)
         if untried := [key for key in keys if key not in self._is_held and self.is_movable(key)]:
             with contextlib.suppress(PluginDiedError):
@@ -201,7 +201,7 @@ class Tester:
         return [key for key in keys if self._is_held.get(key, True) or not self.probes]
 
     def is_shown(self, key: int) -> bool:
-        """False for one that reads the same wherever it is set, though the saved state follows."""
+        """Whether its value can be read. Some read the same wherever they are set and saved."""
         if key not in self._is_shown and self.is_movable(key) and self.is_steady:
             before, after = self.now, self._apply(self.away([key]))
             reads_the_same = before.values.get(key) == after.values.get(key)
@@ -321,7 +321,7 @@ class Tester:
         self.is_deaf = bool(ranked)
 
     def _brought_back(self, keys: list[int]) -> dict[int, float]:
-        """Move these, save, move them back and load. Gives those that return, and where to."""
+        """The marks that return when these are moved, saved, moved back and loaded."""
         before = self.now.values
         marked = self.edit(self.away(keys))
         states: list[Preset] = [marked.preset]

@@ -43,7 +43,7 @@ def test_floats_keep_peaks_and_hold_no_clock():
         (b"some text\n" * 20, "cannot be read as audio"),
         (wav_bytes(Sound(noise(1, 0), 8000)), "holds no audio"),
         (wav_bytes(Sound(noise(1, 9) * np.float32("nan"), 8000)), "not numbers"),
-        (wav_bytes(Sound(noise(2, 501), 8000)), "duration="),
+        (wav_bytes(Sound(noise(2, 501), 8000)), "longer than.*duration"),
     ],
     ids=["empty", "text", "no frames", "NaN", "too long"],
 )

@@ -10,7 +10,6 @@ import pytest
 from tests.plugins.build import BuildError, dpf_sources, fst_headers
 from tests.plugins.fixtures import missing
 from vstpreset.host.vst2 import abi
-from vstpreset.host.worker.modules import _VST2
 from vstpreset.host.worker.native import ffi
 
 pytestmark = pytest.mark.native
@@ -119,7 +118,3 @@ def test_operations_agree_with_fst(evaluate):
     known = {name: value for name, value in evaluate(fst, named).items() if value < FST_UNKNOWN}
     assert len(known) >= 38
     assert known == {name: ours[name] for name in known}
-
-
-def test_every_entry_point_selects_this_backend():
-    assert _VST2.entry_points == abi.ENTRY_POINTS

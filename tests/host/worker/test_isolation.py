@@ -239,3 +239,17 @@ def test_one_worker_scans_many_modules(zam_pairs):
         assert [each.name for each in result.classes] == [result.path.stem]
     assert len(workers) == 1
     assert is_gone(workers.pop())
+
+
+RENDERING_A_VST2 = """
+import sys
+from vstpreset.host import open_plugin
+with open_plugin(sys.argv[1]) as plugin:
+    plugin.render(duration=0.01)
+print([name for name in sys.modules if "cffi" in name or ".host.worker" in name])
+"""
+
+
+def test_the_parent_loads_none_of_the_workers_code(vst2_plugin):
+    command = [sys.executable, "-c", RENDERING_A_VST2, vst2_plugin("Chunk")]
+    assert subprocess.check_output(command).strip() == b"[]"

@@ -54,7 +54,7 @@ def read_audio(path: str, seconds: float | None = None) -> Sound:
 
 
 def wav_bytes(sound: Sound, bits: int = 32) -> bytes:
-    """32 bits are floating point, which keeps peaks above full scale; 16 and 24 clip them."""
+    """The WAV file. 32 bits are floats, which keep peaks above full scale; 16 and 24 clip them."""
     samples = sound.samples if bits == 32 else np.clip(sound.samples, -1.0, 1.0)
     file = io.BytesIO()
     soundfile.write(file, samples.T, sound.sample_rate, WAV_SUBTYPES[bits], format="WAV")

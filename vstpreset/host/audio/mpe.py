@@ -46,7 +46,7 @@ class Zones:
         self.is_configured = False
 
     def manager_of(self, channel: int) -> int | None:
-        """None unless the channel is a member."""
+        """The manager of the channel's zone, or None unless it is a member."""
         managers = (each for each, size in self._sizes.items() if 0 < abs(channel - each) <= size)
         return next(managers, None)
 

@@ -1,6 +1,5 @@
 """A render as the worker sees it: plain bytes and frame counts, cut into blocks."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -28,14 +27,23 @@ class Block(NamedTuple):
     midi: list[tuple[int, bytes]]
     automation: list[tuple[int, int, float]]
     """Offset, parameter id, normalized value."""
-    expressions: Sequence[tuple[int, Expression]] = ()
+    expressions: list[tuple[int, Expression]]
+
+
+class AudioSetup(NamedTuple):
+    """What an instance is told before it is activated."""
+
+    sample_rate: float = 48000.0
+    # Not zero, which VST3 allows for passing on parameters: many plugins ignore such a block.
+    block_size: int = 64
+    tempo: float = 120.0
+    fed_inputs: tuple[int, ...] = ()
+    optional_outputs: tuple[int, ...] = ()
 
 
 class RenderJob(NamedTuple):
+    setup: AudioSetup
     frames: int
-    sample_rate: float
-    block_size: int
-    tempo: float
     inputs: tuple[Channels | None, ...]
     """For each audio input bus, all its channels, or None where it is not fed."""
     midi: list[tuple[int, bytes]]
@@ -43,8 +51,6 @@ class RenderJob(NamedTuple):
     tail: int | None
     """Frames to add; None leaves it to the plugin."""
     compensate_latency: bool
-    outputs: tuple[int, ...] = ()
-    """The optional outputs to activate."""
     wait: float = 0.0
     """Seconds between loading the state and playing."""
     expressions: Sequence[tuple[int, Expression]] = ()
@@ -69,21 +75,25 @@ def run_job(
     process: Callable[[Block], None],
     latency_and_tail: Callable[[], tuple[int, int | None]],
 ) -> RenderResult:
-    """Drive a plugin through a job, given byte views of its one-block buffers, bus by bus.
+    """What a plugin makes of a job, given byte views of its one-block buffers, bus by bus.
 
     Every block is a whole one, as some convolvers take no other size.
     """
-    midi: defaultdict[int, list[tuple[int, bytes]]] = defaultdict(list)
-    automation: defaultdict[int, list[tuple[int, int, float]]] = defaultdict(list)
-    expressions: defaultdict[int, list[tuple[int, Expression]]] = defaultdict(list)
-    for frame, expression in job.expressions:
-        expressions[frame // job.block_size].append((frame % job.block_size, expression))
-    for frame, message in job.midi:
-        midi[frame // job.block_size].append((frame % job.block_size, message))
-    for frame, parameter_id, value in job.automation:
-        automation[frame // job.block_size].append((frame % job.block_size, parameter_id, value))
+    block_size = job.setup.block_size
+    blocks: dict[int, Block] = {}
 
-    size = job.block_size * SAMPLE_SIZE
+    def block_at(frame: int) -> Block:
+        start = frame - frame % block_size
+        return blocks.setdefault(start, Block(start, [], [], []))
+
+    for frame, message in job.midi:
+        block_at(frame).midi.append((frame % block_size, message))
+    for frame, parameter_id, value in job.automation:
+        block_at(frame).automation.append((frame % block_size, parameter_id, value))
+    for frame, expression in job.expressions:
+        block_at(frame).expressions.append((frame % block_size, expression))
+
+    size = block_size * SAMPLE_SIZE
     silence = bytes(size)
     feeds = [
         (buffer, fed[channel] if fed and channel < len(fed) else b"")
@@ -98,21 +108,14 @@ def run_job(
     ]
 
     def play(first: int, frames: int) -> int:
-        stop = max(first, -(-frames // job.block_size))
+        stop = max(first, -(-frames // block_size))
         for number in range(first, stop):
             for buffer, samples in feeds:
                 buffer[:] = samples[number * size : (number + 1) * size].ljust(size, b"\0")
             for buffer, _ in taps:
                 buffer[:] = silence
-            start = number * job.block_size
-            process(
-                Block(
-                    start,
-                    midi.get(number, []),
-                    automation.get(number, []),
-                    expressions.get(number, ()),
-                )
-            )
+            start = number * block_size
+            process(blocks.get(start) or Block(start, [], [], []))
             for buffer, track in taps:
                 track += buffer
         return stop
@@ -120,7 +123,7 @@ def run_job(
     played = play(0, job.frames)
     # Asked only now, since many plugins work out their latency while processing.
     latency, tail = latency_and_tail()
-    longest = round(LONGEST_TAIL_SECONDS * job.sample_rate)
+    longest = round(LONGEST_TAIL_SECONDS * job.setup.sample_rate)
     if not 0 <= latency <= longest:
         raise PluginError(f"reports a latency of {latency} frames, which cannot be right.")
     reported = longest if tail is None else min(tail, longest)

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from vstpreset.host.audio.events import Automation, Event, Midi, Note
-from vstpreset.host.audio.render_job import SAMPLE_SIZE, Channels, RenderResult
-from vstpreset.host.description import Bus, Parameter
+from vstpreset.host.audio.events import Automation, Event, Midi, Note, NoteExpression
+from vstpreset.host.audio.render_job import SAMPLE_SIZE, Channels, Expression, RenderResult
+from vstpreset.host.description import Bus, NoteExpressionType, Parameter, buses_of
 from vstpreset.host.errors import ParameterError
 from vstpreset.system import notes
 from vstpreset.system.errors import UsageError
@@ -49,8 +49,7 @@ def to_frames(seconds: float, sample_rate: float) -> int:
 
 
 def check_length(frames: int, buses: Sequence[Bus]) -> None:
-    outputs = [bus for bus in buses if (bus.media, bus.direction) == ("audio", "output")]
-    size = frames * sum(bus.channels for bus in outputs) * SAMPLE_SIZE
+    size = frames * sum(bus.channels for bus in buses_of(buses, "audio", "output")) * SAMPLE_SIZE
     if size > MOST_OUTPUT_BYTES:
         raise UsageError(
             f"a render is held in memory, up to {MOST_OUTPUT_BYTES >> 30} GB, and this one would "
@@ -61,7 +60,7 @@ def check_length(frames: int, buses: Sequence[Bus]) -> None:
 def pack_outputs(
     wanted: Iterable[int] | Literal["all"], buses: Sequence[Bus], plugin_name: str
 ) -> tuple[int, ...]:
-    numbers = [bus.number for bus in buses if (bus.media, bus.direction) == ("audio", "output")]
+    numbers = [bus.number for bus in buses_of(buses, "audio", "output")]
     chosen = tuple(numbers if wanted == "all" else wanted)
     for number in chosen:
         if number not in numbers:
@@ -77,7 +76,7 @@ def pack_inputs(
     """The channels for each audio input bus, and the length of the longest in frames."""
     import numpy as np
 
-    inputs = [bus for bus in buses if (bus.media, bus.direction) == ("audio", "input")]
+    inputs = buses_of(buses, "audio", "input")
     given = {} if audio is None else audio if isinstance(audio, Mapping) else {0: audio}
     packed: list[Channels | None] = [None] * len(inputs)
     frames = 0
@@ -137,6 +136,54 @@ def _is_played(message: bytes) -> bool:
     if kind < _NOTE_OFF or len(message) != length or max(message[1:]) > 127:
         raise UsageError(f"{message.hex(' ')!r} is not one whole MIDI message")
     return kind != _PROGRAM_CHANGE
+
+
+def pack_expressions(
+    events: Iterable[NoteExpression],
+    midi: Sequence[tuple[int, bytes]],
+    types: Sequence[NoteExpressionType],
+    sample_rate: float,
+    plugin_name: str,
+) -> list[tuple[int, Expression]]:
+    """The events by rising frame, checked against the notes and the plugin's types."""
+    first_frames = {
+        (message[0] & 0x0F, message[1]): frame
+        for frame, message in reversed(midi)
+        if message[0] & 0xF0 == _NOTE_ON and message[2]
+    }
+    packed = []
+    for event in events:
+        frame, target = (
+            to_frames(event.time, sample_rate),
+            _expression_type(event, types, plugin_name),
+        )
+        if frame < first_frames.get((event.channel, event.pitch), frame + 1):
+            raise UsageError(f"{event}: no note of that pitch and channel has begun by then")
+        low, high = target.span
+        if target.takes_text:
+            if not isinstance(event.value, str):
+                raise UsageError(f"{event}: {target.name!r} takes text")
+        elif isinstance(event.value, str) or not low <= event.value <= high:
+            raise UsageError(f"{event}: {target.name!r} takes a number from {low:g} to {high:g}")
+        packed.append((frame, Expression(event.channel, event.pitch, target.id, event.value)))
+    return sorted(packed, key=lambda timed: timed[0])
+
+
+def _expression_type(
+    event: NoteExpression, types: Sequence[NoteExpressionType], plugin_name: str
+) -> NoteExpressionType:
+    offered = [each for each in types if (each.bus, each.channel) == (0, event.channel)]
+    wanted = str(event.type).casefold()
+    matches = [each for each in offered if wanted in (str(each.id), each.name.casefold())] or [
+        each for each in offered if wanted in (each.kind, *each.physical_controls)
+    ]
+    if len(matches) == 1:
+        return matches[0]
+    listed = ", ".join(f"{each.id} ({each.name})" for each in matches or offered) or "none"
+    problem = "several note expressions called" if matches else "no note expression"
+    raise UsageError(
+        f"{plugin_name} has {problem} {event.type!r} on channel {event.channel}. It has {listed}."
+    )
 
 
 def unpack_result(result: RenderResult, sample_rate: float, plugin_name: str) -> Rendering:

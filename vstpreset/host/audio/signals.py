@@ -77,7 +77,7 @@ def _gains(levels_db: tuple[int, ...], frames: int) -> _Samples:
 
 
 def _hits(noise: _Samples, sample_rate: float) -> _Samples:
-    """Each starts at once, and has died to silence before the next."""
+    """Drum-like hits. Each starts at once, and has died to silence before the next."""
     frames = len(noise)
     progress = np.arange(frames) * len(_HITS_DB) % frames / frames
     thump = np.cos(2 * np.pi * 70 * progress * frames / len(_HITS_DB) / sample_rate)

@@ -23,12 +23,12 @@ class _Rect(ctypes.Structure):
 
 @cache
 def _cocoa() -> ctypes.CDLL:
-    """It links Core Foundation, Core Graphics and the Objective-C runtime."""
+    """The framework, which links Core Foundation, Core Graphics and the Objective-C runtime."""
     return ctypes.CDLL(_FRAMEWORK)
 
 
 def _call(name: str, result: Any, *arguments: Any) -> Any:
-    """Each argument is a ctypes value, whose type goes into the prototype."""
+    """A C function's result. Each argument is a ctypes value, whose type makes the prototype."""
     return ctypes.CFUNCTYPE(result, *map(type, arguments))((name, _cocoa()))(*arguments)
 
 

@@ -4,7 +4,7 @@ import sys
 from array import array
 from typing import Any
 
-from vstpreset.host.editor.view import Key
+from vstpreset.host.editor.view import KeyEvent
 
 # Steinberg's virtual key codes, by GLFW's names.
 VIRTUAL_KEYS = {
@@ -57,7 +57,7 @@ class Keyboard:
     def __init__(self, glfw: Any) -> None:
         self._glfw = glfw
         self._codes = {getattr(glfw, f"KEY_{name}"): code for name, code in VIRTUAL_KEYS.items()}
-        self._keys: list[Key] = []
+        self._keys: list[KeyEvent] = []
         self._pressed: int | None = None
         """The scancode of the last key, while its text may be yet to come."""
         self._typed: dict[int, int] = {}
@@ -70,7 +70,7 @@ class Keyboard:
             name = "" if code else glfw.get_key_name(key, scancode) or ""
             self._typed[scancode] = _units(name)[0] if name else 0
         held = (ours for name, ours in _MODIFIERS.items() if bits & getattr(glfw, f"MOD_{name}"))
-        self._keys.append(Key(is_down, self._typed.get(scancode, 0), code, frozenset(held)))
+        self._keys.append(KeyEvent(is_down, self._typed.get(scancode, 0), code, frozenset(held)))
         self._pressed = scancode if is_down else None
 
     def on_text(self, code_point: int) -> None:
@@ -78,9 +78,11 @@ class Keyboard:
         if self._pressed is not None:
             self._typed[self._pressed] = unit = units.pop(0)
             self._keys[-1], self._pressed = self._keys[-1]._replace(character=unit), None
-        self._keys += [Key(down, unit, 0, frozenset()) for unit in units for down in (True, False)]
+        self._keys += [
+            KeyEvent(down, unit, 0, frozenset()) for unit in units for down in (True, False)
+        ]
 
-    def take(self) -> list[Key]:
+    def take(self) -> list[KeyEvent]:
         keys, self._keys, self._pressed = self._keys, [], None
         return [key for key in keys if key.character or key.code]
 

@@ -29,7 +29,7 @@ class Screenshot(NamedTuple):
 
 
 def from_bgrx(width: int, height: int, data: bytes) -> Screenshot:
-    """From four bytes a pixel, as all three systems give them."""
+    """The picture in four bytes a pixel, as all three systems give them."""
     pixels = bytearray(3 * width * height)
     for channel in range(3):
         pixels[channel::3] = data[2 - channel :: 4]

@@ -8,7 +8,7 @@ from vstpreset.host.editor.picture import Screenshot, is_blank
 from vstpreset.host.editor.view import View
 from vstpreset.host.editor.window import EVENTS, Window
 from vstpreset.host.errors import NoEditorError, PluginError
-from vstpreset.host.worker.trace import calling
+from vstpreset.host.trace import calling
 from vstpreset.system.host_settings import HostSettings
 from vstpreset.system.notes import Note
 
@@ -61,7 +61,7 @@ class Session:
                 break
 
     def serve(self, seconds: float) -> bool:
-        """Run for a person, whose time in a menu or dialog is no hang. False: they closed it."""
+        """Whether it is still open. A person's time in a menu or dialog is no hang."""
         with self.window.native.during_dialogs(lambda: calling(EVENTS)):
             self.run(seconds)
         if not self.window.should_close:
@@ -81,7 +81,7 @@ def show_briefly(create: Callable[[], View], title: str, settings: HostSettings)
 def take_screenshot(
     view: View, title: str, scale: float | None, settings: HostSettings
 ) -> Screenshot:
-    """Nothing says when an editor has been drawn, so this looks until the picture stands still."""
+    """The picture once it stands still, since nothing says when an editor has been drawn."""
     with closing(Session(view, title, scale)) as session:
         native = session.window.native
         native.prepare_picture()

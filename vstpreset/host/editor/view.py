@@ -19,7 +19,7 @@ class Size(NamedTuple):
         return cls(width, height) if is_sane else None
 
 
-class Key(NamedTuple):
+class KeyEvent(NamedTuple):
     is_down: bool
     character: int
     """A UTF-16 unit, or 0."""
@@ -31,7 +31,7 @@ class Key(NamedTuple):
 
 class Frame(Protocol):
     def request_size(self, size: Size) -> bool:
-        """Resize the window for the plugin. Any thread may call this."""
+        """Whether the window will take the plugin's size. Any thread may call this."""
 
 
 class View(ABC):
@@ -63,17 +63,14 @@ class View(ABC):
         """The nearest size that the plugin can have."""
         return None
 
-    @abstractmethod
-    def resized(self, size: Size) -> None: ...
+    def resized(self, size: Size) -> None: ...  # noqa: B027
+
+    def wheel(self, distance: float) -> None: ...  # noqa: B027
+
+    def focus(self, has_focus: bool) -> None: ...  # noqa: B027
 
     @abstractmethod
-    def key(self, key: Key) -> None: ...
-
-    @abstractmethod
-    def wheel(self, distance: float) -> None: ...
-
-    @abstractmethod
-    def focus(self, has_focus: bool) -> None: ...
+    def key(self, key: KeyEvent) -> None: ...
 
     @abstractmethod
     def idle(self) -> None:

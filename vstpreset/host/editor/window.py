@@ -1,16 +1,34 @@
 """A window with a plugin's view in it, each kept to the other's size."""
 
+import os
 import sys
 import threading
 from collections import deque
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
 
 from vstpreset.host.editor.keys import Keyboard
-from vstpreset.host.editor.toolkit import NativeWindow, last_error, start_glfw
 from vstpreset.host.editor.view import Size, View
-from vstpreset.host.errors import NoDisplayError
-from vstpreset.host.worker.trace import calling
+from vstpreset.host.errors import NoDisplayError, WorkerError
+from vstpreset.host.trace import calling
+
+if sys.platform == "win32":
+    from vstpreset.host.editor.win32 import NativeWindow
+
+    _BUNDLED = "glfw3.dll"
+elif sys.platform == "darwin":
+    from vstpreset.host.editor.cocoa import NativeWindow
+
+    _BUNDLED = "libglfw.3.dylib"
+else:
+    from vstpreset.host.editor.x11 import NativeWindow
+
+    # Editors are X11 windows, also on a Wayland desktop.
+    _BUNDLED = "x11/libglfw.so"
 
 EVENTS = b"its window's events"
 _UNDECLARED_SIZE = Size(640, 480)
@@ -55,7 +73,7 @@ class Window:
         glfw.window_hint_string(glfw.X11_CLASS_NAME, "vstpreset")
         self._window = glfw.create_window(*self._size, title, None, None)
         if not self._window:
-            raise NoDisplayError.because(last_error(glfw))
+            raise NoDisplayError.because(_last_error(glfw))
         undo.callback(glfw.destroy_window, self._window)
         self.native = NativeWindow(glfw, self._window)
 
@@ -148,3 +166,37 @@ class Window:
             self._announce(allowed)
         # Not now: on Windows and macOS the user still has hold of the edge.
         self._needs_fitting = size != self._size
+
+
+@cache
+def start_glfw() -> Any:
+    """The `glfw` module, connected to the display."""
+    glfw = _import_glfw()
+    glfw.ERROR_REPORTING = "ignore"
+    glfw.init_hint(glfw.COCOA_CHDIR_RESOURCES, False)
+    if sys.platform not in ("win32", "darwin") and glfw.get_version() >= (3, 4):
+        glfw.init_hint(glfw.PLATFORM, glfw.PLATFORM_X11)
+    if not glfw.init():
+        raise NoDisplayError.because(_last_error(glfw))
+    NativeWindow.prepare()
+    return glfw
+
+
+def _last_error(glfw: Any) -> str:
+    description: bytes | None = glfw.get_error()[1]
+    return (description or b"no reason was given").decode(errors="replace")
+
+
+def _import_glfw() -> Any:
+    # Left to itself, the package tries every library of that name, even in the current folder.
+    spec = find_spec("glfw")
+    if spec and spec.origin and (bundled := Path(spec.origin).parent / _BUNDLED).exists():
+        os.environ.setdefault("PYGLFW_LIBRARY", str(bundled))
+    try:
+        import glfw
+    except ImportError as error:
+        raise WorkerError(
+            f"Plugin windows need the glfw package, which cannot be loaded ({error}). "
+            "Install it again, with pip."
+        ) from None
+    return glfw

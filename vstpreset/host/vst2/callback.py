@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
+from vstpreset.host.audio.render_job import AudioSetup
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Ask
 from vstpreset.host.worker.native import Native, ffi, new
@@ -25,16 +25,10 @@ _ABILITIES = {
 }
 
 
-class Setup(NamedTuple):
-    sample_rate: float = 48000.0
-    block_size: int = 64
-    tempo: float = 120.0
-
-
 class Host:
     """What one plugin instance is told, and what it has announced."""
 
-    def __init__(self, folder: Path, member_id: int, setup: Setup) -> None:
+    def __init__(self, folder: Path, member_id: int, setup: AudioSetup) -> None:
         self.wants_midi = self.wants_idle = self.redeclared = False
         self.resize_window: Callable[[int, int], bool] | None = None
         encoding = "mbcs" if sys.platform == "win32" else sys.getfilesystemencoding()
@@ -94,7 +88,7 @@ class _Dispatcher:
     def __init__(self) -> None:
         self.by_effect: dict[int, Host] = {}
         # A plugin that is being created has no address yet, and some never pass theirs.
-        self.newest = Host(Path(), 0, Setup())
+        self.newest = Host(Path(), 0, AudioSetup())
         # Never freed: plugins keep it in globals, and call it even while they are unloaded.
         self.function = ffi.callback(abi.DISPATCH, self._answer, 0)
 

@@ -7,29 +7,27 @@ from typing import TypeVar
 
 from vstpreset.format import Vst2Bank, Vst2Program
 from vstpreset.host.vst2.abi import Op
-from vstpreset.host.vst2.running import RunningPlugin
+from vstpreset.host.vst2.running import RunningVst2
 
 _Found = TypeVar("_Found")
 
 
-def capture_current(running: RunningPlugin, plugin_id: int) -> Vst2Program | Vst2Bank:
+def capture_current(running: RunningVst2) -> Vst2Program | Vst2Bank:
     """The current program, or the bank where that is the only chunk that the plugin has."""
     chunk, is_bank = running.own_chunk()
     if chunk and is_bank:
-        return _bank(running, plugin_id, chunk, ())
-    return _program(running, plugin_id, chunk)
+        return _bank(running, chunk, ())
+    return _program(running, chunk)
 
 
-def capture_bank(running: RunningPlugin, plugin_id: int) -> Vst2Bank:
+def capture_bank(running: RunningVst2) -> Vst2Bank:
     if chunk := running.effect.chunk(bank=True):
-        return _bank(running, plugin_id, chunk, ())
-    programs = _in_each_program(
-        running, lambda: _program(running, plugin_id, running.effect.chunk(False))
-    )
-    return _bank(running, plugin_id, None, tuple(programs))
+        return _bank(running, chunk, ())
+    programs = _in_each_program(running, lambda: _program(running, running.effect.chunk(False)))
+    return _bank(running, None, tuple(programs))
 
 
-def program_names(running: RunningPlugin) -> list[str]:
+def program_names(running: RunningVst2) -> list[str]:
     answers = [
         running.effect.ask_text(Op.effGetProgramNameIndexed, number, -1)
         for number in range(running.program_count)
@@ -59,9 +57,9 @@ def _shared_length(one: bytes, other: bytes) -> int:
     return bisect_left(lengths, True, key=lambda length: one[:length] != other[:length])
 
 
-def _program(running: RunningPlugin, plugin_id: int, chunk: bytes) -> Vst2Program:
+def _program(running: RunningVst2, chunk: bytes) -> Vst2Program:
     return Vst2Program(
-        plugin_id=plugin_id,
+        plugin_id=running.plugin_id,
         plugin_version=running.effect.struct.version,
         name=_program_name(running),
         chunk=chunk or None,
@@ -70,11 +68,9 @@ def _program(running: RunningPlugin, plugin_id: int, chunk: bytes) -> Vst2Progra
     )
 
 
-def _bank(
-    running: RunningPlugin, plugin_id: int, chunk: bytes | None, programs: tuple[Vst2Program, ...]
-) -> Vst2Bank:
+def _bank(running: RunningVst2, chunk: bytes | None, programs: tuple[Vst2Program, ...]) -> Vst2Bank:
     return Vst2Bank(
-        plugin_id=plugin_id,
+        plugin_id=running.plugin_id,
         plugin_version=running.effect.struct.version,
         chunk=chunk,
         programs=programs,
@@ -83,11 +79,11 @@ def _bank(
     )
 
 
-def _program_name(running: RunningPlugin) -> str:
+def _program_name(running: RunningVst2) -> str:
     return running.effect.text(Op.effGetProgramName) if running.program_count else ""
 
 
-def _in_each_program(running: RunningPlugin, read: Callable[[], _Found]) -> list[_Found]:
+def _in_each_program(running: RunningVst2, read: Callable[[], _Found]) -> list[_Found]:
     start = running.sound()
     # The current one first, while it still has its edits.
     found = {start.number: read()}

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 
+from vstpreset.host.audio.render_job import AudioSetup
 from vstpreset.host.errors import PluginError, PluginLoadError
+from vstpreset.host.trace import calling
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
-from vstpreset.host.vst2.callback import Host, Setup, address, dispatcher
+from vstpreset.host.vst2.callback import Host, address, dispatcher
 from vstpreset.host.worker.native import NULL, Native, ffi, narrow_text, pointer_to
 from vstpreset.host.worker.shared_library import SharedLibrary
-from vstpreset.host.worker.trace import calling
 
 _NAMES = {operation: operation.name.encode() for operation in Op}
 # The interface allows 8 to 64 bytes for a text, and hardly any plugin keeps to that.
@@ -19,7 +20,7 @@ _ENDLESS_TAIL = (1 << 31) - 1
 
 
 class Effect:
-    def __init__(self, library: SharedLibrary, member_id: int, setup: Setup) -> None:
+    def __init__(self, library: SharedLibrary, member_id: int, setup: AudioSetup) -> None:
         """`member_id` says which plugin of a shell is wanted; 0 is the binary's own."""
         self.setup = setup
         self.host = dispatcher.newest = Host(library.path.parent, member_id, setup)
@@ -80,8 +81,12 @@ class Effect:
         value: float = self.struct.get_parameter(self.struct, index)
         return value
 
-    def values(self) -> tuple[float, ...]:
-        return tuple(map(self.value, range(self.struct.parameter_count)))
+    def values(self, indices: Iterable[int] | None = None) -> tuple[float, ...]:
+        """All of them by default. They are read many times a preset, so as one traced call."""
+        struct, get = self.struct, self.struct.get_parameter
+        wanted = range(struct.parameter_count) if indices is None else indices
+        calling(b"getParameter")
+        return tuple([get(struct, index) for index in wanted])
 
     def set_value(self, index: int, value: float) -> None:
         calling(b"setParameter")
@@ -98,7 +103,7 @@ class Effect:
                 self.set_value(index, value)
 
     def chunk(self, bank: bool) -> bytes:
-        """Empty where the plugin has none of that kind."""
+        """The bank's or the program's chunk. Empty where the plugin has none of that kind."""
         if not self.has(abi.HAS_CHUNKS):
             return b""
         place = ffi.new("char**")

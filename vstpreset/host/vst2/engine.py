@@ -4,12 +4,12 @@ from itertools import pairwise
 
 from vstpreset.host.audio.render_job import SAMPLE_SIZE, Block
 from vstpreset.host.errors import PluginError
+from vstpreset.host.trace import calling
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
 from vstpreset.host.vst2.effect import Effect
 from vstpreset.host.worker.message_loop import run_system_loop
 from vstpreset.host.worker.native import Native, ffi, new, pointer_to
-from vstpreset.host.worker.trace import calling
 
 _MOST_CHANNELS = 1024
 _SYSTEM_EXCLUSIVE = 0xF0
@@ -107,7 +107,7 @@ class Engine:
 
 
 def _event(offset: int, message: bytes) -> Native:
-    """For system exclusive, the event points into `message`, which the job keeps alive."""
+    """A MIDI event. For system exclusive it points into `message`, which the job keeps alive."""
     if message[0] == _SYSTEM_EXCLUSIVE:
         event = new(abi.SysexEvent)
         event.kind, event.length, event.data = abi.SYSEX, len(message), ffi.from_buffer(message)

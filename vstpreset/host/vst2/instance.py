@@ -1,13 +1,13 @@
 """A VST2 plugin behind the interface that all formats share."""
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from vstpreset.format import Vst2Bank, Vst2Program
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.presets import PluginPreset
 from vstpreset.host.description import Bus, Description, Exportable, Parameter, Program, ProgramList
-from vstpreset.host.errors import NoEditorError, PluginError
+from vstpreset.host.errors import CopyNeededError, NoEditorError, PluginError
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.capture import (
     capture_bank,
@@ -17,54 +17,44 @@ from vstpreset.host.vst2.capture import (
 )
 from vstpreset.host.vst2.copy import Saved, Vst2Copy
 from vstpreset.host.vst2.parameters import ValueTexts, describe_parameters, shown_text, try_text
-from vstpreset.host.vst2.running import RunningPlugin
+from vstpreset.host.vst2.running import RunningVst2
+from vstpreset.host.vst2.view import Vst2View
 from vstpreset.host.worker.backend import Instance
-from vstpreset.host.worker.copying import CopyNeededError, State
-
-if TYPE_CHECKING:
-    from vstpreset.host.editor.view import View
+from vstpreset.host.worker.copying import State
 
 _LIST_ID = -1
 _MIDI_CHANNELS = 16
 
 
 class Vst2Instance(Instance):
-    def __init__(
-        self,
-        plugin_class: PluginClass,
-        siblings: tuple[PluginClass, ...],
-        create: Callable[[], RunningPlugin],
-    ) -> None:
-        self._class, self._siblings, self._create = plugin_class, siblings, create
-        self._id = int(plugin_class.id, 16)
+    running: RunningVst2
+
+    def __init__(self, create: Callable[[], RunningVst2]) -> None:
+        self._create = create
         self._start()
         self._parameters: tuple[Parameter, ...] = ()
         self._value_texts = ValueTexts()
-        self._edited = False
         self._copy_is_stale = True
         # In a copy: the state that it stands for, and how much of that it holds now.
         self._original: State | None = None
         self._holds: Literal["initial", "sound", "programs", "other"] = "initial"
 
     def _start(self) -> None:
-        self._running = self._create()
-        self._effect = self._running.effect
+        self.running = self._create()
+        self._effect = self.running.effect
         self._effect.start()
 
-    def close(self) -> None:
-        self._running.close()
-
     def _before_change(self) -> None:
-        self._running.warm_up()
+        self.running.warm_up()
         self._copy_is_stale = True
 
-    def describe(self) -> Description:
-        self._running.engine.run()
+    def describe(self, classes: tuple[PluginClass, ...]) -> Description:
+        self.running.engine.run()
         latency, tail = self._effect.latency_and_tail()
         flags = {"chunks": abi.HAS_CHUNKS, "synth": abi.IS_SYNTH}
         return Description(
-            plugin_class=self._class,
-            classes=self._siblings,
+            plugin_class=self.running.plugin_class,
+            classes=classes,
             flags=frozenset(name for name, flag in flags.items() if self._effect.has(flag)),
             buses=self.buses(),
             parameters=self.parameters(),
@@ -78,7 +68,7 @@ class Vst2Instance(Instance):
         )
 
     def buses(self) -> tuple[Bus, ...]:
-        """VST2 has only channels, so a sidechain is the last channels of the one input."""
+        """One bus of each kind. VST2 has only channels, so a sidechain is the input's last ones."""
         effect = self._effect
         listens = effect.host.wants_midi or effect.has(abi.IS_SYNTH)
         listens = listens or effect.can(b"receiveVstMidiEvent", b"receiveVstEvents")
@@ -97,16 +87,16 @@ class Vst2Instance(Instance):
         host = self._effect.host
         if host.redeclared or len(self._parameters) != self._effect.struct.parameter_count:
             host.redeclared = False
-            self._parameters = describe_parameters(self._effect, self._running.initial_values)
+            self._parameters = describe_parameters(self._effect, self.running.initial_values)
         return self._parameters
 
     def values(self) -> dict[int, float]:
-        return self._running.values()
+        return self.running.settings()
 
     def set_values(self, values: Mapping[int, float]) -> None:
         self._before_change()
-        self._edited = True
-        self._running.set_values(values.items())
+        self.is_edited = True
+        self.running.set_values(values)
 
     def text(self, parameter_id: int, normalized: float) -> str:
         units = self.parameters()[parameter_id].units
@@ -117,32 +107,32 @@ class Vst2Instance(Instance):
     def parse(self, parameter_id: int, text: str) -> float | None:
         return try_text(self._loaded_copy().effect, parameter_id, text)
 
-    def _loaded_copy(self) -> RunningPlugin:
+    def _loaded_copy(self) -> RunningVst2:
         if self._original is None:
             raise CopyNeededError
         if self._holds != "sound":
             self._load(self._original)
             self._holds = "sound"
-        return self._running
+        return self.running
 
     def _load(self, state: State) -> str:
-        self._running.delays.learn_from(state.delays)
-        self._running.warm_up()
-        return Vst2Copy(self._running, state).load()
+        self.running.delays.learn_from(state.delays)
+        self.running.warm_up()
+        return Vst2Copy(self.running, state).load()
 
     def wait(self, seconds: float) -> None:
         self._copy_is_stale = True
-        self._running.run_for(seconds)
+        super().wait(seconds)
 
     def state(self) -> State:
-        running = self._running
+        running = self.running
         running.warm_up()
         self._copy_is_stale = False
         sound = running.sound()
         saved = Saved(self._effect.chunk(bank=True), sound, self.parameters())
         values = dict(enumerate(sound.values))
         initial = running.initial_fingerprint
-        return State(saved, running.fingerprint(), initial, values, running.delays, self._edited)
+        return State(saved, running.fingerprint(), initial, values, running.delays, self.is_edited)
 
     def state_if_changed(self) -> State | None:
         return self.state() if self._copy_is_stale else None
@@ -153,35 +143,35 @@ class Vst2Instance(Instance):
             self._holds = "other"
 
     def capture(self, bank: bool) -> Vst2Program | Vst2Bank:
-        return (capture_bank if bank else capture_current)(self._running, self._id)
+        return (capture_bank if bank else capture_current)(self.running)
 
     def checkpoint(self, bank: bool) -> Vst2Program | Vst2Bank:
         self._copy_is_stale = True
         # A bank that has no chunk is read by going through the programs.
         return self.capture(bank and bool(self._effect.chunk(bank=True)))
 
-    def create_view(self) -> "View":
+    def create_view(self) -> Vst2View:
         if not self._effect.has_editor:
             raise NoEditorError("has no editor.")
         self._before_change()
-        self._edited = True
-        return self._running.create_view()
+        self.is_edited = True
+        return Vst2View(self.running)
 
     def restore(self, preset: PluginPreset, unit: int | None, slot: int | None) -> None:
         assert isinstance(preset, Vst2Program | Vst2Bank)
         if (unit, slot) != (None, None):
             raise PluginError("is a VST2 plugin, which has no units or slots to load into.")
         self._before_change()
-        self._edited = True
-        self._running.restore(preset)
+        self.is_edited = True
+        self.running.restore(preset)
 
     def program_lists(self) -> tuple[ProgramList, ...]:
-        programs = tuple(map(Program, program_names(self._running)))
+        programs = tuple(map(Program, program_names(self.running)))
         return (ProgramList(_LIST_ID, "Programs", programs),) if programs else ()
 
     def select_program(self, list_id: int, number: int) -> None:
         self._before_change()
-        running = self._running
+        running = self.running
         if running.program != number or running.program_count < 2:
             running.play(number)
             return
@@ -190,24 +180,27 @@ class Vst2Instance(Instance):
             return
         # Something of the neighbouring program has stayed.
         running.return_to(start)
-        if not self._edited and fingerprint == running.initial_fingerprint != running.fingerprint():
-            self.close()
+        if (
+            not self.is_edited
+            and fingerprint == running.initial_fingerprint != running.fingerprint()
+        ):
+            self.running.close()
             self._start()
 
     def export(self, item: Exportable) -> PluginPreset:
         if item.kind != "programs":
             return super().export(item)
-        if not 0 <= item.number < self._running.program_count:
+        if not 0 <= item.number < self.running.program_count:
             raise PluginError(f"has no program {item.number}.")
         # Many plugins' banks hold just the current sound, which a program change would replace.
-        if self._edited and item.number == self._running.program:
+        if self.is_edited and item.number == self.running.program:
             return self.capture(bank=False)
-        if self._edited and not self._effect.chunk(bank=True):
+        if self.is_edited and not self._effect.chunk(bank=True):
             # No other instance can be handed these programs in one piece.
-            start = self._running.sound()
-            self._running.play(item.number)
+            start = self.running.sound()
+            self.running.play(item.number)
             preset = self.capture(bank=False)
-            self._running.return_to(start)
+            self.running.return_to(start)
             return preset
         if self._original is None:
             raise CopyNeededError
@@ -217,10 +210,10 @@ class Vst2Instance(Instance):
         """A program may set only a part of the state, and the rest must not come from another."""
         held, self._holds = self._holds, "other"
         if held not in ("initial", "programs"):
-            self.close()
+            self.running.close()
             self._start()
-        self._running.delays.learn_from(state.delays)
-        self._running.warm_up()
+        self.running.delays.learn_from(state.delays)
+        self.running.warm_up()
         if held != "programs" and state.is_edited and (problem := self._load(state)):
             raise PluginError(f"{problem} in a new instance, so its programs cannot be saved.")
         bank = self._effect.chunk(bank=True)

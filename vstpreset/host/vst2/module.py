@@ -4,16 +4,16 @@ from contextlib import closing
 from functools import partial
 
 from vstpreset.format.plugin_class import PluginClass
-from vstpreset.host.audio.render_job import RenderJob
+from vstpreset.host.audio.render_job import AudioSetup
 from vstpreset.host.errors import PluginLoadError
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
-from vstpreset.host.vst2.callback import Setup
 from vstpreset.host.vst2.copy import Vst2Copy
 from vstpreset.host.vst2.effect import Effect
 from vstpreset.host.vst2.instance import Vst2Instance
-from vstpreset.host.vst2.running import RunningPlugin
-from vstpreset.host.worker.backend import Instance, Module
+from vstpreset.host.vst2.running import RunningVst2
+from vstpreset.host.vst2.view import Vst2View
+from vstpreset.host.worker.backend import Instance, LoadedModule
 from vstpreset.host.worker.copying import Copy, State
 from vstpreset.host.worker.environment import starting
 from vstpreset.host.worker.settling import Delays
@@ -33,44 +33,40 @@ _CATEGORIES = {
 }
 
 
-class Vst2Module(Module):
+class Vst2Module(LoadedModule):
     def __init__(self, library: SharedLibrary) -> None:
         self._library = library
         self._delays: dict[str, Delays] = {}
         # Only an instance can say what the binary is. It is kept, to be the first one opened.
         self._unused: Effect | None = None
-        first = Effect(library, 0, Setup())
+        first = Effect(library, 0, AudioSetup())
         own = _own_class(first, library)
         self._is_shell = _is_shell(first)
         if self._is_shell:
             with closing(first):
-                self._classes = _members(first, own)
+                self.classes = _members(first, own)
         else:
-            self._classes, self._unused = (own,), first
-
-    def classes(self) -> tuple[PluginClass, ...]:
-        return self._classes
+            self.classes, self._unused = (own,), first
 
     def open(self, plugin_class: PluginClass, settings: HostSettings) -> Instance:
         delays = self._delays.setdefault(plugin_class.id, Delays())
-        create = partial(self._running, plugin_class, Setup(), settings, delays)
-        return Vst2Instance(plugin_class, self._classes, create)
+        return Vst2Instance(partial(self._running, plugin_class, settings, delays, AudioSetup()))
 
     def copy(
-        self, plugin_class: PluginClass, settings: HostSettings, state: State, job: RenderJob
+        self, plugin_class: PluginClass, settings: HostSettings, state: State, setup: AudioSetup
     ) -> Copy:
-        setup = Setup(job.sample_rate, job.block_size, job.tempo)
-        return Vst2Copy(self._running(plugin_class, setup, settings, state.delays), state)
+        return Vst2Copy(self._running(plugin_class, settings, state.delays, setup), state)
 
     def _running(
-        self, plugin_class: PluginClass, setup: Setup, settings: HostSettings, delays: Delays
-    ) -> RunningPlugin:
-        running = RunningPlugin(self._effect(plugin_class, setup), settings, delays)
+        self, plugin_class: PluginClass, settings: HostSettings, delays: Delays, setup: AudioSetup
+    ) -> RunningVst2:
+        running = RunningVst2(self._effect(plugin_class, setup), plugin_class, settings, delays)
         if settings.editor:
-            running.show_editor(plugin_class.name)
+            running.show_editor(partial(Vst2View, running))
+            running.initial_values = running.effect.values()
         return running
 
-    def _effect(self, plugin_class: PluginClass, setup: Setup) -> Effect:
+    def _effect(self, plugin_class: PluginClass, setup: AudioSetup) -> Effect:
         unused, self._unused = self._unused, None
         if unused and unused.setup == setup:
             return unused
@@ -112,7 +108,7 @@ def _own_class(effect: Effect, library: SharedLibrary) -> PluginClass:
 
 
 def _members(shell: Effect, own: PluginClass) -> tuple[PluginClass, ...]:
-    """Names and ids only: to learn more we would have to create each, and there may be hundreds."""
+    """A shell's plugins, by name and id only: more would take creating each of maybe hundreds."""
     members: dict[int, PluginClass] = {}
     while True:
         number, name = shell.ask_text(Op.effShellGetNextPlugin)
@@ -121,7 +117,3 @@ def _members(shell: Effect, own: PluginClass) -> tuple[PluginClass, ...]:
             return tuple(members.values())
         member_id = f"{number & 0xFFFFFFFF:08X}"
         members[number] = own._replace(name=name or member_id, id=member_id, category="")
-
-
-def open_module(library: SharedLibrary) -> Module:
-    return Vst2Module(library)

@@ -7,12 +7,12 @@ from vstpreset.host.description import Parameter
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
 from vstpreset.host.vst2.effect import Effect
-from vstpreset.host.vst2.running import RunningPlugin
+from vstpreset.host.vst2.running import RunningVst2
 from vstpreset.host.worker.native import narrow_text, new
 
 
 def describe_parameters(effect: Effect, initial: Sequence[float]) -> tuple[Parameter, ...]:
-    """VST2 declares no defaults, so the values that an instance starts with stand in."""
+    """All parameters. VST2 declares no defaults, so an instance's initial values stand in."""
     return tuple(
         _describe(effect, index, initial[index] if index < len(initial) else effect.value(index))
         for index in range(effect.struct.parameter_count)
@@ -61,7 +61,7 @@ class ValueTexts:
         self._lags: dict[int, bool] = {}
         """Whether a parameter's display follows only in the next block, once that is known."""
 
-    def text(self, copy: RunningPlugin, index: int, value: float, units: str) -> str:
+    def text(self, copy: RunningVst2, index: int, value: float, units: str) -> str:
         effect, lags = copy.effect, self._lags.get(index)
         if effect.value(index) == value:
             return shown_text(effect, index, units)

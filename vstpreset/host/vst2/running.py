@@ -1,35 +1,31 @@
 """A running VST2 plugin, and the ways its state can be changed."""
 
 import math
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from vstpreset.format import Vst2Bank, Vst2Program
-from vstpreset.host.errors import PluginError, StateRefusedError
+from vstpreset.format.plugin_class import PluginClass
+from vstpreset.host.errors import StateRefusedError
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
 from vstpreset.host.vst2.effect import Effect
 from vstpreset.host.vst2.engine import Engine
 from vstpreset.host.worker.copying import changed
 from vstpreset.host.worker.native import new
+from vstpreset.host.worker.running import RunningPlugin
 from vstpreset.host.worker.settling import (
-    PAUSE,
     Delays,
-    has_clock,
     packed,
     wait_for_change,
     wait_until_stable,
 )
 from vstpreset.system.host_settings import HostSettings
 
-if TYPE_CHECKING:
-    from vstpreset.host.editor.view import View
 
-
-class Sound(NamedTuple):
+class ProgramState(NamedTuple):
     """All that can be read of the current program."""
 
     number: int
@@ -38,31 +34,16 @@ class Sound(NamedTuple):
     values: tuple[float, ...]
 
 
-class RunningPlugin:
-    def __init__(self, effect: Effect, settings: HostSettings, delays: Delays) -> None:
-        self.effect = effect
-        self.engine = Engine(effect)
+class RunningVst2(RunningPlugin):
+    def __init__(
+        self, effect: Effect, plugin_class: PluginClass, host: HostSettings, delays: Delays
+    ) -> None:
+        super().__init__(plugin_class, host, delays)
+        self.effect, self.engine = effect, Engine(effect)
+        self.plugin_id = int(plugin_class.id, 16)
         self.initial_values = effect.values()
-        self.settings = settings
-        self.delays = delays
-        self._is_warm = False
-        self.initial_fingerprint = b""
-        self._settings: tuple[int, list[int]] = 0, []
-
-    def create_view(self) -> "View":
-        from vstpreset.host.editor.vst2_view import Vst2View
-
-        return Vst2View(self)
-
-    def show_editor(self, title: str) -> None:
-        from vstpreset.host.editor.session import show_briefly
-
-        try:
-            show_briefly(self.create_view, title, self.settings)
-        except PluginError:
-            self.close()
-            raise
-        self.initial_values = self.effect.values()
+        self._automatable: tuple[int, list[int]] = 0, []
+        """The number of parameters, and which of them were settings then."""
 
     def close(self) -> None:
         self.effect.close()
@@ -91,41 +72,32 @@ class RunningPlugin:
         chunk = self.effect.chunk(bank=False)
         return (chunk, False) if chunk else (self.effect.chunk(bank=True), True)
 
-    def values(self) -> dict[int, float]:
+    def settings(self) -> dict[int, float]:
         return dict(enumerate(self.effect.values()))
 
-    def sound(self) -> Sound:
-        return Sound(self.program, *self.own_chunk(), self.effect.values())
+    def sound(self) -> ProgramState:
+        return ProgramState(self.program, *self.own_chunk(), self.effect.values())
 
     def fingerprint(self) -> bytes:
         """The program's chunk or, failing a steady one, its values."""
         chunk = b"" if self.delays.has_clock else self.own_chunk()[0]
-        return chunk or packed(map(self.effect.value, self._setting_indices()))
+        return chunk or packed(self.effect.values(self._setting_indices()))
 
     def _setting_indices(self) -> list[int]:
-        """VST2 has no read-only flag, but meters are seldom automatable."""
+        """The parameters that are no meters. VST2 has no flag, but those are seldom automatable."""
         count = self.effect.struct.parameter_count
-        if self._settings[0] != count:
+        if self._automatable[0] != count:
             indices = [at for at in range(count) if self.effect.call(Op.effCanBeAutomated, at) > 0]
-            self._settings = count, indices or list(range(count))
-        return self._settings[1]
+            self._automatable = count, indices or list(range(count))
+        return self._automatable[1]
 
-    def warm_up(self) -> None:
-        """Run before the first change, since some plugins load their initial patch only then."""
-
-        def run() -> bytes:
-            self.engine.run()
-            return self.own_chunk()[0]
-
-        if not self._is_warm:
-            self.engine.run()
-            if self.delays.has_clock is None:
-                self.delays.has_clock = has_clock(run)
-            self.initial_fingerprint, self._is_warm = self.fingerprint(), True
+    def run_and_look(self) -> bytes:
+        self.engine.run()
+        return self.own_chunk()[0]
 
     def select(self, number: int) -> None:
         self.switch_to(number)
-        self.settle()
+        self._take_up()
 
     def play(self, number: int) -> None:
         """Select a program for its own sound, which the plugin may take a moment to load."""
@@ -142,17 +114,17 @@ class RunningPlugin:
             wait_until_stable(run, look(), self.delays)
 
     def replay(self) -> bool:
-        """Load the current program, and say whether that gave the sound which it had already.
+        """Whether loading the current program gives the sound which it had already.
 
         Plugins do not reload the program that they are on, and some start on one unloaded.
         """
         number, count = self.program, self.program_count
-        old, fingerprint = self.values(), self.fingerprint()
+        old, fingerprint = self.settings(), self.fingerprint()
 
         def come_from(neighbour: int, values: Iterable[tuple[int, float]] = ()) -> dict[int, float]:
             self.play(neighbour % count)
             self.effect.set_values(values)
-            left = self.values()
+            left = self.settings()
             self.play(number)
             return left
 
@@ -161,9 +133,9 @@ class RunningPlugin:
             return True
         # A program may set only some values, and must not inherit the rest from its neighbour.
         brought = changed(old, left)
-        if doubtful := brought.keys() - changed(brought, self.values()):
+        if doubtful := brought.keys() - changed(brought, self.settings()):
             come_from(number + 1, [(index, old[index]) for index in sorted(doubtful)])
-        now = self.values()
+        now = self.settings()
         if not changed(old, now).keys().isdisjoint(self._setting_indices()):
             return False
         # Only the chunk differs. That is this program's doing if it is the same by another way.
@@ -177,20 +149,14 @@ class RunningPlugin:
         with self._changing_program():
             self.effect.call(Op.effSetProgram, value=number)
 
-    def set_values(self, values: Iterable[tuple[int, float]]) -> None:
-        self.effect.set_values(values)
-        self.settle()
+    def set_values(self, values: Mapping[int, float]) -> None:
+        self.effect.set_values(values.items())
+        self._take_up()
 
-    def settle(self) -> None:
+    def _take_up(self) -> None:
         """Process a block, in which many plugins take a change up, and more if the user asked."""
-        self.run_for(self.settings.settle)
-
-    def run_for(self, seconds: float) -> None:
-        deadline = time.monotonic() + seconds
-        self.engine.run()
-        while time.monotonic() < deadline:
-            time.sleep(PAUSE)
-            self.engine.run()
+        self.run()
+        self.settle()
 
     def restore(self, preset: Vst2Program | Vst2Bank) -> None:
         self._check(preset)
@@ -207,7 +173,7 @@ class RunningPlugin:
                 self.select(number)
                 self._load_program(preset.programs[number])
 
-    def return_to(self, sound: Sound) -> None:
+    def return_to(self, sound: ProgramState) -> None:
         """Go back to a sound of this or another instance, with as few calls as it takes."""
         if self.program != sound.number:
             self.select(sound.number)
@@ -302,8 +268,7 @@ class RunningPlugin:
             return read()
 
         wait_for_change(run, before, offered, self.delays)
-        if self.settings.settle:
-            self.settle()
+        self.settle()
 
     def _packed_values(self) -> bytes:
         return packed(self.effect.values())

@@ -66,7 +66,7 @@ def _controller(message: bytes) -> tuple[int, float]:
 
 
 def _data_event(message: bytes) -> Native:
-    """It points into `message`, which the job keeps alive."""
+    """An event that points into `message`, which the job keeps alive."""
     event = new(abi.Event)
     event.type = abi.DATA
     event.body.data.size, event.body.data.bytes = len(message), ffi.from_buffer(message)

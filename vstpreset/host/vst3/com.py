@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Callable
-from types import TracebackType
 from typing import ClassVar, Self
 
+from vstpreset.host.trace import calling
 from vstpreset.host.vst3 import abi
 from vstpreset.host.vst3.interfaces import FUnknown, Interface
 from vstpreset.host.worker.native import NULL, Native, ffi
-from vstpreset.host.worker.trace import calling
 
 
 class Reference:
@@ -81,7 +80,7 @@ class HostObject:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
         self.close()
 
     def query_interface(self, wanted: Native, found: Native) -> int:

@@ -1,34 +1,21 @@
 """A new VST3 instance that takes another's state, to play it."""
 
-from collections.abc import Mapping
-
 from vstpreset.host.audio.mpe import zones_for
 from vstpreset.host.audio.render_job import Block, RenderJob, RenderResult, run_job
 from vstpreset.host.errors import PluginError, StateRefusedError
 from vstpreset.host.vst3 import abi
 from vstpreset.host.vst3.block_events import BlockEvents
-from vstpreset.host.vst3.engine import Setup
 from vstpreset.host.vst3.expressions import expression_types
 from vstpreset.host.vst3.note_events import NoteEvents
-from vstpreset.host.vst3.running import InstanceConfig, RunningPlugin
-from vstpreset.host.worker.copying import Copy, State
+from vstpreset.host.vst3.running import RunningVst3
+from vstpreset.host.worker.copying import Copy
 
 
 class Vst3Copy(Copy):
-    def __init__(self, config: InstanceConfig, state: State, job: RenderJob) -> None:
-        fed = [number for number, channels in enumerate(job.inputs) if channels is not None]
-        setup = Setup(job.sample_rate, job.block_size, job.tempo, fed, job.outputs)
-        self._running = RunningPlugin(config._replace(state_delays=state.delays), setup)
-        super().__init__(self._running, state)
-
-    def settings(self) -> dict[int, float]:
-        return self._running.settings()
-
-    def set_values(self, values: Mapping[int, float]) -> None:
-        self._running.set_values(values)
+    running: RunningVst3
 
     def offer(self, even_if_held: bool = False) -> None:
-        running, (component, controller) = self._running, self.state.saved
+        running, (component, controller) = self.running, self.state.saved
         try:
             if component is not None and (
                 even_if_held or component != running.parts.component_state()
@@ -42,18 +29,15 @@ class Vst3Copy(Copy):
                 raise
 
     def wait_for_change(self, before: bytes | None) -> None:
-        self._running.wait_for_change(before, self.state.delays, self.state.fingerprint)
+        self.running.wait_for_change(before, self.state.delays, self.state.fingerprint)
         # A controller that copies the processor's values saw the old ones.
-        self._running.refresh()
-
-    def settle(self) -> bool:
-        return self._running.settle()
+        self.running.refresh()
 
     def is_loading(self) -> bool:
-        return bool(self._running.parts.handler.loading)
+        return bool(self.running.parts.handler.loading)
 
     def play(self, job: RenderJob) -> RenderResult:
-        running, engine = self._running, self._running.engine
+        running, engine = self.running, self.running.engine
         running.activate()
         block_events = BlockEvents(engine, running.parameters, bool(job.midi), self._notes(job))
 
@@ -72,6 +56,6 @@ class Vst3Copy(Copy):
         zones = zones_for((message for _, message in job.midi), job.mpe)
         if zones is None and not job.expressions:
             return NoteEvents()
-        mappings = self._running.parameters.midi_mappings
+        mappings = self.running.parameters.midi_mappings
         mapped = {(each.channel, each.controller) for each in mappings if each.bus == 0}
-        return NoteEvents(expression_types(self._running.parts), zones, mapped)
+        return NoteEvents(expression_types(self.running.parts), zones, mapped)

@@ -1,9 +1,9 @@
 """Running a processor: activation, buffers, and one block at a time."""
 
 from array import array
-from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from collections.abc import Mapping
 
+from vstpreset.host.audio.render_job import AudioSetup
 from vstpreset.host.vst3 import abi
 from vstpreset.host.vst3.buses import bus_infos, speakers
 from vstpreset.host.vst3.parts import Parts, succeeded
@@ -14,15 +14,6 @@ from vstpreset.system.notes import Note
 _BEATS_PER_BAR = 4
 # Plugins compiled for SIMD may assume this of their buffers, as every DAW provides it.
 _ALIGNMENT = 64
-
-
-class Setup(NamedTuple):
-    sample_rate: float = 48000.0
-    # Not zero, which the SDK allows for passing on parameters: many plugins ignore such a block.
-    block_size: int = 64
-    tempo: float = 120.0
-    fed_inputs: Collection[int] = ()
-    wanted_outputs: Collection[int] = ()
 
 
 class _Buffers:
@@ -59,7 +50,7 @@ class _Buffers:
 
 
 class Engine:
-    def __init__(self, parts: Parts, setup: Setup, offline: bool) -> None:
+    def __init__(self, parts: Parts, setup: AudioSetup, offline: bool) -> None:
         self.setup = setup
         self._parts = parts
         self._mode = abi.OFFLINE if offline else abi.REALTIME
@@ -129,7 +120,7 @@ class Engine:
         context.barPositionMusic = beats - beats % _BEATS_PER_BAR
 
     def process(self, changes: Mapping[int, Points], events: list[Native]) -> dict[int, float]:
-        """Process the buffers as they stand. Return the values that the processor sent out."""
+        """The values that the processor sends out as it processes the buffers."""
         self._changes_in.load(changes)
         self._events_in.events = events
         if self._wide:
@@ -160,7 +151,7 @@ class Engine:
         is_output = direction == abi.OUTPUT
         for number, info in enumerate(infos):
             active = (
-                number in (self.setup.wanted_outputs if is_output else self.setup.fed_inputs)
+                number in (self.setup.optional_outputs if is_output else self.setup.fed_inputs)
                 or (number == 0 and (is_output or info.busType != abi.AUX_BUS))
                 or bool(info.flags & abi.BUS_DEFAULT_ACTIVE)
             )

@@ -25,34 +25,23 @@ class ComponentHandler(HostObject):
         """The state restorations that the plugin has announced and not finished."""
         self._task_ids = count(1)
 
-    def begin_edit(self, parameter_id: int) -> int:
+    def _acknowledge(self, *_: object) -> int:
         return abi.OK
+
+    # These serve a DAW's undo history, title bar and progress display, and we have none.
+    begin_edit = end_edit = start_group_edit = finish_group_edit = _acknowledge
+    set_dirty = notify_unit_selection = update = _acknowledge
 
     def perform_edit(self, parameter_id: int, value: float) -> int:
         self.edits[parameter_id] = value
-        return abi.OK
-
-    def end_edit(self, parameter_id: int) -> int:
         return abi.OK
 
     def restart_component(self, flags: int) -> int:
         self.restart_flags |= flags
         return abi.OK
 
-    def set_dirty(self, is_dirty: int) -> int:
-        return abi.OK
-
     def request_open_editor(self, name: Native) -> int:
         return abi.FALSE
-
-    def start_group_edit(self) -> int:
-        return abi.OK
-
-    def finish_group_edit(self) -> int:
-        return abi.OK
-
-    def notify_unit_selection(self, unit_id: int) -> int:
-        return abi.OK
 
     def notify_program_list_change(self, list_id: int, program: int) -> int:
         # Lists are never cached, but the step count of their parameter is.
@@ -62,9 +51,6 @@ class ComponentHandler(HostObject):
         task_id[0] = next(self._task_ids)
         if kind == abi.STATE_RESTORATION:
             self.loading.add(task_id[0])
-        return abi.OK
-
-    def update(self, task_id: int, fraction: float) -> int:
         return abi.OK
 
     def finish(self, task_id: int) -> int:

@@ -1,9 +1,9 @@
 """A VST3 plugin behind the interface that all formats share."""
 
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
 
 from vstpreset.format import ClassId, Vst3Preset
+from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.presets import PluginPreset
 from vstpreset.host.description import (
     Bus,
@@ -17,53 +17,46 @@ from vstpreset.host.description import (
 from vstpreset.host.errors import PluginError, StateRefusedError
 from vstpreset.host.vst3 import abi
 from vstpreset.host.vst3.buses import describe_buses
-from vstpreset.host.vst3.engine import Setup
 from vstpreset.host.vst3.expressions import expression_types
 from vstpreset.host.vst3.parts import succeeded
-from vstpreset.host.vst3.running import InstanceConfig, RunningPlugin
+from vstpreset.host.vst3.running import RunningVst3
 from vstpreset.host.vst3.stream import Stream
 from vstpreset.host.vst3.units import DATA_KIND_TAG, Units
+from vstpreset.host.vst3.view import Vst3View
 from vstpreset.host.worker.backend import Instance
 from vstpreset.host.worker.copying import State, changed
 from vstpreset.host.worker.settling import packed
 
-if TYPE_CHECKING:
-    from vstpreset.host.editor.view import View
-
 
 class Vst3Instance(Instance):
-    def __init__(self, config: InstanceConfig) -> None:
-        self._config = config
-        self._class_id = ClassId(config.plugin_class.id)
-        self._running = RunningPlugin(config, Setup())
-        self._parts = self._running.parts
-        self._edited = False
+    running: RunningVst3
+
+    def __init__(self, running: RunningVst3) -> None:
+        self.running, self._parts = running, running.parts
+        self._class_id = ClassId(running.plugin_class.id)
         try:
-            self._running.activate()
+            running.activate()
         except PluginError:
-            self.close()
+            running.close()
             raise
 
-    def close(self) -> None:
-        self._running.close()
-
-    def describe(self) -> Description:
-        self._running.run()
-        self._running.activate()
-        flags = abi.flag_names(abi.CLASS_FLAGS, self._config.class_flags)
-        latency, tail = self._running.engine.latency_and_tail()
+    def describe(self, classes: tuple[PluginClass, ...]) -> Description:
+        self.running.run()
+        self.running.activate()
+        flags = abi.flag_names(abi.CLASS_FLAGS, self.running.kind.flags)
+        latency, tail = self.running.engine.latency_and_tail()
         return Description(
-            plugin_class=self._config.plugin_class,
-            classes=self._config.siblings,
+            plugin_class=self.running.plugin_class,
+            classes=classes,
             flags=flags | {"separate-controller"} if self._parts.separate else flags,
             buses=self.buses(),
             parameters=self.parameters(),
             units=self.units(),
             program_lists=self.program_lists(),
-            midi_mappings=self._running.parameters.midi_mappings,
+            midi_mappings=self.running.parameters.midi_mappings,
             latency=latency,
             tail=tail,
-            sample_rate=self._running.engine.setup.sample_rate,
+            sample_rate=self.running.engine.setup.sample_rate,
             sample_sizes=tuple(
                 bits
                 for bits, size in ((32, abi.SAMPLE_32), (64, abi.SAMPLE_64))
@@ -78,29 +71,25 @@ class Vst3Instance(Instance):
         return expression_types(self._parts)
 
     def parameters(self) -> tuple[Parameter, ...]:
-        return self._running.parameters.all
+        return self.running.parameters.all
 
     def values(self) -> dict[int, float]:
-        return self._running.parameters.values()
-
-    def set_values(self, values: Mapping[int, float]) -> None:
-        self._running.warm_up()
-        self._running.set_values(values)
+        return self.running.parameters.values()
 
     def text(self, parameter_id: int, normalized: float) -> str:
-        return self._running.parameters.text(parameter_id, normalized)
+        return self.running.parameters.text(parameter_id, normalized)
 
     def parse(self, parameter_id: int, text: str) -> float | None:
-        return self._running.parameters.parse(parameter_id, text)
+        return self.running.parameters.parse(parameter_id, text)
 
     def to_plain(self, parameter_id: int, normalized: float) -> float:
-        return self._running.parameters.to_plain(parameter_id, normalized)
+        return self.running.parameters.to_plain(parameter_id, normalized)
 
     def to_normalized(self, parameter_id: int, plain: float) -> float:
-        return self._running.parameters.to_normalized(parameter_id, plain)
+        return self.running.parameters.to_normalized(parameter_id, plain)
 
     def remap(self, old_class_id: str, old_ids: Iterable[int]) -> dict[int, int]:
-        return self._running.parameters.remap(old_class_id, old_ids)
+        return self.running.parameters.remap(old_class_id, old_ids)
 
     def capture(self, bank: bool = False) -> Vst3Preset:
         with Stream.open() as stream:
@@ -109,9 +98,9 @@ class Vst3Instance(Instance):
             controller = self._parts.controller_state()
             return Vst3Preset(self._class_id, stream.data, controller, info=stream.tags)
 
-    def create_view(self) -> "View":
-        self._running.warm_up()
-        return self._running.create_view()
+    def create_view(self) -> Vst3View:
+        self.running.warm_up()
+        return Vst3View(self.running)
 
     def restore(self, preset: PluginPreset, unit: int | None, slot: int | None) -> None:
         assert isinstance(preset, Vst3Preset)
@@ -128,20 +117,20 @@ class Vst3Instance(Instance):
             )
         if program is None and (unit, slot) != (None, None):
             raise PluginError("cannot load a whole-plugin preset into a unit or slot.")
-        self._running.warm_up()
+        self.running.warm_up()
         if component is not None:
-            self._edited = True
-            self._running.restore(component, preset.controller, tags)
+            self.is_edited = True
+            self.running.restore(component, preset.controller, tags)
         if program is not None:
             units = self._units()
             owner_id, slot = units.destination(program.id, tags, unit, slot)
-            before = self._running.fingerprint()
+            before = self.running.fingerprint()
             units.load(owner_id, slot, program.data, tags)
             # Data for a slot that does not play changes nothing, so it has delays of its own.
-            self._running.mirror(self._running.wait_for_change(before, self._config.data_delays))
+            self.running.mirror(self.running.wait_for_change(before, self.running.kind.data_delays))
 
     def _units(self) -> Units:
-        return Units(self._parts, self._running.parameters)
+        return Units(self._parts, self.running.parameters)
 
     def units(self) -> tuple[Unit, ...]:
         return self._units().units()
@@ -154,50 +143,46 @@ class Vst3Instance(Instance):
             return selector
         raise PluginError(f"has no program-change parameter for list {list_id}.")
 
-    def _selected(self, selector: Parameter) -> int:
-        return selector.step(self._running.parameters.values([selector.id])[selector.id])
-
     def select_program(self, list_id: int, number: int) -> None:
         selector = self._selector(list_id)
         steps = selector.step_count
         if not 0 <= number <= steps:
             raise PluginError(f"has no way to select program {number} of list {list_id}.")
-        self._running.warm_up()
-        if steps and self._selected(selector) == number:
-            self._running.reselect(selector.id, number / steps, (number + 1) % (steps + 1) / steps)
+        self.running.warm_up()
+        if steps and self.running.parameters.step(selector) == number:
+            self.running.reselect(selector.id, number / steps, (number + 1) % (steps + 1) / steps)
         else:
-            self._running.select(selector.id, number / (steps or 1))
+            self.running.select(selector.id, number / (steps or 1))
 
     def export(self, item: Exportable) -> PluginPreset:
         if item.kind != "programs":
             data = self._units().save(item)
             return Vst3Preset(self._class_id, program=data, info={DATA_KIND_TAG: item.kind})
         # A program may set only some parameters, so each starts from the same state.
-        self._running.warm_up()
+        self.running.warm_up()
         start, selector = self.capture(), self._selector(item.owner_id)
-        was, settings = self._selected(selector), self._running.settings()
+        was, settings = self.running.parameters.step(selector), self.running.settings()
         self.select_program(item.owner_id, item.number)
         preset = self.capture()
         self.restore(start, None, None)
-        if self._selected(selector) != was:
-            self._running.select(selector.id, was / selector.step_count)
+        if self.running.parameters.step(selector) != was:
+            self.running.select(selector.id, was / selector.step_count)
             self.restore(start, None, None)
-        if unsaved := changed(self._running.settings(), settings):
-            self._running.set_values(unsaved)
+        if unsaved := changed(self.running.settings(), settings):
+            self.running.set_values(unsaved)
         return preset
 
     def wait(self, seconds: float) -> None:
-        self._running.run()
-        self._running.run_for(seconds)
-        self._running.refresh()
+        super().wait(seconds)
+        self.running.refresh()
 
     def state(self) -> State:
-        running = self._running
+        running = self.running
         running.warm_up()
         component = self._parts.component_state()
-        saved, delays = (component, self._parts.controller_state()), self._config.state_delays
+        saved, delays = (component, self._parts.controller_state()), running.delays
         settings = running.settings()
         fingerprint = packed(settings.values()) if delays.has_clock else component
         return State(
-            saved, fingerprint, running.initial_fingerprint, settings, delays, self._edited
+            saved, fingerprint, running.initial_fingerprint, settings, delays, self.is_edited
         )

@@ -29,40 +29,41 @@ FUnknown = Interface(
     release="-> uint32_t",
 )
 
+
+def _derive(name: str, text_id: str, base: Interface = FUnknown, /, **own: str) -> Interface:
+    return Interface(name, text_id, base, **own)
+
+
 # What plugins implement.
 
-IPluginFactory = Interface(
+IPluginFactory = _derive(
     "IPluginFactory",
     "7A4D811C 52114A1F AED9D2EE 0B43BF9F",
-    FUnknown,
     getFactoryInfo="void*",
     countClasses="",
     getClassInfo="int32_t, void*",
     createInstance="char*, char*, void**",
 )
-IPluginFactory2 = Interface(
+IPluginFactory2 = _derive(
     "IPluginFactory2",
     "0007B650 F24B4C0B A464EDB9 F00B2ABB",
     IPluginFactory,
     getClassInfo2="int32_t, void*",
 )
-IPluginFactory3 = Interface(
+IPluginFactory3 = _derive(
     "IPluginFactory3",
     "4555A2AB C1234E57 9B122910 36878931",
     IPluginFactory2,
     getClassInfoUnicode="int32_t, void*",
     setHostContext="void*",
 )
-IPluginCompatibility = Interface(
-    "IPluginCompatibility",
-    "4AFD4B6A 35D7C240 A5C31414 FB7D15E6",
-    FUnknown,
-    getCompatibilityJSON="void*",
+IPluginCompatibility = _derive(
+    "IPluginCompatibility", "4AFD4B6A 35D7C240 A5C31414 FB7D15E6", getCompatibilityJSON="void*"
 )
-IPluginBase = Interface(
-    "IPluginBase", "22888DDB 156E45AE 8358B348 08190625", FUnknown, initialize="void*", terminate=""
+IPluginBase = _derive(
+    "IPluginBase", "22888DDB 156E45AE 8358B348 08190625", initialize="void*", terminate=""
 )
-IComponent = Interface(
+IComponent = _derive(
     "IComponent",
     "E831FF31 F2D54301 928EBBEE 25697802",
     IPluginBase,
@@ -76,10 +77,9 @@ IComponent = Interface(
     setState="void*",
     getState="void*",
 )
-IAudioProcessor = Interface(
+IAudioProcessor = _derive(
     "IAudioProcessor",
     "42043F99 B7DA453C A569E79D 9AAEC33D",
-    FUnknown,
     setBusArrangements="uint64_t*, int32_t, uint64_t*, int32_t",
     getBusArrangement="int32_t, int32_t, uint64_t*",
     canProcessSampleSize="int32_t",
@@ -89,7 +89,7 @@ IAudioProcessor = Interface(
     process="void*",
     getTailSamples="-> uint32_t",
 )
-IEditController = Interface(
+IEditController = _derive(
     "IEditController",
     "DCD7BBE3 7742448D A874AACC 979C759E",
     IPluginBase,
@@ -107,52 +107,45 @@ IEditController = Interface(
     setComponentHandler="void*",
     createView="char* -> void*",
 )
-IEditControllerHostEditing = Interface(
+IEditControllerHostEditing = _derive(
     "IEditControllerHostEditing",
     "C1271208 70594098 B9DD34B3 6BB0195E",
-    FUnknown,
     beginEditFromHost="uint32_t",
     endEditFromHost="uint32_t",
 )
-IConnectionPoint = Interface(
+IConnectionPoint = _derive(
     "IConnectionPoint",
     "70A4156F 6E6E4026 989148BF AA60D8D1",
-    FUnknown,
     connect="void*",
     disconnect="void*",
     notify="void*",
 )
-IMidiMapping = Interface(
+IMidiMapping = _derive(
     "IMidiMapping",
     "DF0FF9F7 49B74669 B63AB732 7ADBF5E5",
-    FUnknown,
     getMidiControllerAssignment="int32_t, int16_t, int16_t, uint32_t*",
 )
-INoteExpressionController = Interface(
+INoteExpressionController = _derive(
     "INoteExpressionController",
     "B7F8F859 41234872 91169581 4F3721A3",
-    FUnknown,
     getNoteExpressionCount="int32_t, int16_t",
     getNoteExpressionInfo="int32_t, int16_t, int32_t, void*",
     getNoteExpressionStringByValue="int32_t, int16_t, uint32_t, double, char16_t*",
     getNoteExpressionValueByString="int32_t, int16_t, uint32_t, char16_t*, double*",
 )
-INoteExpressionPhysicalUIMapping = Interface(
+INoteExpressionPhysicalUIMapping = _derive(
     "INoteExpressionPhysicalUIMapping",
     "B03078FF 94D24AC8 90CCD303 D4133324",
-    FUnknown,
     getPhysicalUIMapping="int32_t, int16_t, void*",
 )
-IRemapParamID = Interface(
+IRemapParamID = _derive(
     "IRemapParamID",
     "2B88021E 6286B646 B49DF76A 5663061C",
-    FUnknown,
     getCompatibleParamID="char*, uint32_t, uint32_t*",
 )
-IUnitInfo = Interface(
+IUnitInfo = _derive(
     "IUnitInfo",
     "3D4BD6B5 913A4FD2 A886E768 A5EB92C1",
-    FUnknown,
     getUnitCount="",
     getUnitInfo="int32_t, void*",
     getProgramListCount="",
@@ -166,26 +159,23 @@ IUnitInfo = Interface(
     getUnitByBus="int32_t, int32_t, int32_t, int32_t, int32_t*",
     setUnitProgramData="int32_t, int32_t, void*",
 )
-IProgramListData = Interface(
+IProgramListData = _derive(
     "IProgramListData",
     "8683B01F 7B354F70 A2651DEC 353AF4FF",
-    FUnknown,
     programDataSupported="int32_t",
     getProgramData="int32_t, int32_t, void*",
     setProgramData="int32_t, int32_t, void*",
 )
-IUnitData = Interface(
+IUnitData = _derive(
     "IUnitData",
     "6C389611 D391455D B870B833 94A0EFDD",
-    FUnknown,
     unitDataSupported="int32_t",
     getUnitData="int32_t, void*",
     setUnitData="int32_t, void*",
 )
-IPlugView = Interface(
+IPlugView = _derive(
     "IPlugView",
     "5BC32507 D06049EA A6151B52 2B755B29",
-    FUnknown,
     isPlatformTypeSupported="char*",
     attached="void*, char*",
     removed="",
@@ -199,58 +189,46 @@ IPlugView = Interface(
     canResize="",
     checkSizeConstraint="void*",
 )
-IPlugViewContentScaleSupport = Interface(
+IPlugViewContentScaleSupport = _derive(
     "IPlugViewContentScaleSupport",
     "65ED9690 8AC44525 8AADEF7A 72EA703F",
-    FUnknown,
     setContentScaleFactor="float",
 )
-IEventHandler = Interface(
-    "IEventHandler", "561E65C9 13A0496F 813A2C35 654D7983", FUnknown, onFDIsSet="int -> void"
+IEventHandler = _derive(
+    "IEventHandler", "561E65C9 13A0496F 813A2C35 654D7983", onFDIsSet="int -> void"
 )
-ITimerHandler = Interface(
-    "ITimerHandler", "10BDD94F 41424774 821FAD8F ECA72CA9", FUnknown, onTimer="-> void"
-)
+ITimerHandler = _derive("ITimerHandler", "10BDD94F 41424774 821FAD8F ECA72CA9", onTimer="-> void")
 
 # What the host implements.
 
-IHostApplication = Interface(
+IHostApplication = _derive(
     "IHostApplication",
     "58E595CC DB2D4969 8B6AAF8C 36A664E5",
-    FUnknown,
     getName="char16_t*",
     createInstance="char*, char*, void**",
 )
-IPlugInterfaceSupport = Interface(
-    "IPlugInterfaceSupport",
-    "4FB58B9E 9EAA4E0F AB361C1C CCB56FEA",
-    FUnknown,
-    isPlugInterfaceSupported="char*",
+IPlugInterfaceSupport = _derive(
+    "IPlugInterfaceSupport", "4FB58B9E 9EAA4E0F AB361C1C CCB56FEA", isPlugInterfaceSupported="char*"
 )
-IPlugFrame = Interface(
-    "IPlugFrame", "367FAF01 AFA94693 8D4DA2A0 ED0882A3", FUnknown, resizeView="void*, void*"
-)
-IRunLoop = Interface(
+IPlugFrame = _derive("IPlugFrame", "367FAF01 AFA94693 8D4DA2A0 ED0882A3", resizeView="void*, void*")
+IRunLoop = _derive(
     "IRunLoop",
     "18C35366 97764F1A 9C5B8385 7A871389",
-    FUnknown,
     registerEventHandler="void*, int",
     unregisterEventHandler="void*",
     registerTimer="void*, uint64_t",
     unregisterTimer="void*",
 )
-IMessage = Interface(
+IMessage = _derive(
     "IMessage",
     "936F033B C6C047DB BB0882F8 13C1E613",
-    FUnknown,
     getMessageID="-> char*",
     setMessageID="char* -> void",
     getAttributes="-> void*",
 )
-IAttributeList = Interface(
+IAttributeList = _derive(
     "IAttributeList",
     "1E5F0AEB CC7F4533 A2544011 38AD5EE4",
-    FUnknown,
     setInt="char*, int64_t",
     getInt="char*, int64_t*",
     setFloat="char*, double",
@@ -260,83 +238,73 @@ IAttributeList = Interface(
     setBinary="char*, void*, uint32_t",
     getBinary="char*, void**, uint32_t*",
 )
-IBStream = Interface(
+IBStream = _derive(
     "IBStream",
     "C3BF6EA2 30994752 9B6BF990 1EE33E9B",
-    FUnknown,
     read="void*, int32_t, int32_t*",
     write="void*, int32_t, int32_t*",
     seek="int64_t, int32_t, int64_t*",
     tell="int64_t*",
 )
-ISizeableStream = Interface(
+ISizeableStream = _derive(
     "ISizeableStream",
     "04F9549E E02F4E6E 87E86A87 47F4E17F",
-    FUnknown,
     getStreamSize="int64_t*",
     setStreamSize="int64_t",
 )
-IStreamAttributes = Interface(
+IStreamAttributes = _derive(
     "IStreamAttributes",
     "D6CE2FFC EFAF4B8C 9E74F1BB 12DA44B4",
-    FUnknown,
     getFileName="char16_t*",
     getAttributes="-> void*",
 )
-IComponentHandler = Interface(
+IComponentHandler = _derive(
     "IComponentHandler",
     "93A0BEA3 0BD045DB 8E890B0C C1E46AC6",
-    FUnknown,
     beginEdit="uint32_t",
     performEdit="uint32_t, double",
     endEdit="uint32_t",
     restartComponent="int32_t",
 )
-IComponentHandler2 = Interface(
+IComponentHandler2 = _derive(
     "IComponentHandler2",
     "F040B4B3 A36045EC ABCDC045 B4D5A2CC",
-    FUnknown,
     setDirty="uint8_t",
     requestOpenEditor="char*",
     startGroupEdit="",
     finishGroupEdit="",
 )
-IProgress = Interface(
+IProgress = _derive(
     "IProgress",
     "00C9DC5B 9D904254 91A388C8 B4E91B69",
-    FUnknown,
     start="uint32_t, char16_t*, uint64_t*",
     update="uint64_t, double",
     finish="uint64_t",
 )
-IUnitHandler = Interface(
+IUnitHandler = _derive(
     "IUnitHandler",
     "4B5147F8 4654486B 8DAB30BA 163A3C56",
-    FUnknown,
     notifyUnitSelection="int32_t",
     notifyProgramListChange="int32_t, int32_t",
 )
-IParameterChanges = Interface(
+IParameterChanges = _derive(
     "IParameterChanges",
     "A4779663 0BB64A56 B44384A8 466FEB9D",
-    FUnknown,
     getParameterCount="",
     getParameterData="int32_t -> void*",
     addParameterData="uint32_t*, int32_t* -> void*",
 )
-IParamValueQueue = Interface(
+IParamValueQueue = _derive(
     "IParamValueQueue",
     "01263A18 ED074F6F 98C9D356 4686F9BA",
-    FUnknown,
     getParameterId="-> uint32_t",
     getPointCount="",
     getPoint="int32_t, int32_t*, double*",
     addPoint="int32_t, double, int32_t*",
 )
-IEventList = Interface(
+IEventList = _derive(
     "IEventList",
     "3A2C4214 346349FE B2C4F397 B9695A44",
-    FUnknown,
     getEventCount="",
     getEvent="int32_t, void*",
     addEvent="void*",

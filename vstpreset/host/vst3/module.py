@@ -1,26 +1,31 @@
 """A VST3 module: its entry and exit, its factory, and the classes in it."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 
+from vstpreset.format.moduleinfo import find_moduleinfo, read_compatibility, read_moduleinfo
 from vstpreset.format.plugin_class import PluginClass
-from vstpreset.host.audio.render_job import RenderJob
+from vstpreset.host.audio.render_job import AudioSetup
 from vstpreset.host.errors import PluginLoadError
+from vstpreset.host.trace import calling
 from vstpreset.host.vst3 import abi, interfaces
 from vstpreset.host.vst3.application import Application
 from vstpreset.host.vst3.com import Reference, read_id
-from vstpreset.host.vst3.compatibility import declared_replacements
 from vstpreset.host.vst3.copy import Vst3Copy
 from vstpreset.host.vst3.instance import Vst3Instance
 from vstpreset.host.vst3.parts import Factory
-from vstpreset.host.vst3.running import InstanceConfig
-from vstpreset.host.worker.backend import Instance, Module
+from vstpreset.host.vst3.running import RunningVst3, Vst3Class
+from vstpreset.host.vst3.stream import Stream
+from vstpreset.host.vst3.view import Vst3View
+from vstpreset.host.worker.backend import Instance, LoadedModule
 from vstpreset.host.worker.copying import Copy, State
 from vstpreset.host.worker.environment import starting
 from vstpreset.host.worker.native import Native, narrow_text, new, wide_text
-from vstpreset.host.worker.settling import Delays
 from vstpreset.host.worker.shared_library import SharedLibrary
-from vstpreset.host.worker.trace import calling
+from vstpreset.system.errors import Error
 from vstpreset.system.host_settings import HostSettings
 
 _AUDIO_MODULE = "Audio Module Class"
@@ -33,7 +38,7 @@ _ENTRY_NAMES, _EXIT_NAMES = {
 }.get(sys.platform, (("ModuleEntry",), ("ModuleExit",)))
 
 
-class Vst3Module(Module):
+class Vst3Module(LoadedModule):
     def __init__(self, library: SharedLibrary) -> None:
         self._library = library
         if not self._call(_ENTRY_NAMES, *(() if sys.platform == "win32" else (library.handle,))):
@@ -49,14 +54,11 @@ class Vst3Module(Module):
         self._factory3 = self._factory.reference.query(interfaces.IPluginFactory3)
         if self._factory3:
             self._factory3.setHostContext(self._factory.application.pointer)
-        self._flags: dict[str, int] = {}
-        self._classes = self._read_classes()
-        self._delays = {
-            each.id: (Delays(), Delays(), Delays(), set[int]()) for each in self._classes
-        }
+        self._kinds = self._read_classes()
+        self.classes = tuple(kind.about for kind in self._kinds.values())
 
     def _call(self, names: tuple[str, ...], *arguments: Native) -> bool:
-        """Call the entry or exit function. Windows plugins, and old ones, may have none."""
+        """Whether the entry or exit function succeeds. Windows and old plugins may have none."""
         for name in names:
             signature = f"_Bool(__stdcall *)({'void*' if arguments else 'void'})"
             if function := self._library.function(name, signature):
@@ -64,22 +66,17 @@ class Vst3Module(Module):
                 return bool(function(*arguments))
         return True
 
-    def classes(self) -> tuple[PluginClass, ...]:
-        return self._classes
-
     def open(self, plugin_class: PluginClass, settings: HostSettings) -> Instance:
+        kind = self._kinds[plugin_class.id]
         with starting(self._library.path):
-            return Vst3Instance(self._config(plugin_class, settings))
+            return Vst3Instance(RunningVst3(kind, settings, AudioSetup(), Vst3View))
 
     def copy(
-        self, plugin_class: PluginClass, settings: HostSettings, state: State, job: RenderJob
+        self, plugin_class: PluginClass, settings: HostSettings, state: State, setup: AudioSetup
     ) -> Copy:
+        kind = replace(self._kinds[plugin_class.id], state_delays=state.delays)
         with starting(self._library.path):
-            return Vst3Copy(self._config(plugin_class, settings), state, job)
-
-    def _config(self, plugin_class: PluginClass, settings: HostSettings) -> InstanceConfig:
-        flags, delays = self._flags[plugin_class.id], self._delays[plugin_class.id]
-        return InstanceConfig(self._factory, plugin_class, self._classes, flags, settings, *delays)
+            return Vst3Copy(RunningVst3(kind, settings, setup, Vst3View), state)
 
     def close(self) -> None:
         for factory in (self._factory3, self._factory2, self._factory.reference):
@@ -87,10 +84,11 @@ class Vst3Module(Module):
                 factory.release()
         self._call(_EXIT_NAMES)
 
-    def _read_classes(self) -> tuple[PluginClass, ...]:
+    def _read_classes(self) -> dict[str, Vst3Class]:
         about = new(abi.PFactoryInfo)
         self._factory.reference.getFactoryInfo(about)
-        classes, declaring = [], []
+        kinds: dict[str, Vst3Class] = {}
+        declaring = []
         for index in range(self._factory.reference.countClasses()):
             info, text = self._class_info(index)
             if info is None:
@@ -98,26 +96,26 @@ class Vst3Module(Module):
             class_id = abi.id_from_memory(read_id(info.cid))
             if narrow_text(info.category) == _COMPATIBILITY:
                 declaring.append(class_id)
-            if narrow_text(info.category) != _AUDIO_MODULE or class_id in self._flags:
+            if narrow_text(info.category) != _AUDIO_MODULE or class_id in kinds:
                 continue
             detailed = hasattr(info, "vendor")
-            self._flags[class_id] = info.classFlags if detailed else 0
-            classes.append(
-                PluginClass(
-                    name=text(info.name).strip(),
-                    vendor=((text(info.vendor) if detailed else "") or narrow_text(about.vendor)),
-                    format="VST3",
-                    id=class_id,
-                    path=str(self._library.path),
-                    category=narrow_text(info.subCategories) if detailed else "",
-                    version=text(info.version) if detailed else "",
-                )
+            found = PluginClass(
+                name=text(info.name).strip(),
+                vendor=((text(info.vendor) if detailed else "") or narrow_text(about.vendor)),
+                format="VST3",
+                id=class_id,
+                path=str(self._library.path),
+                category=narrow_text(info.subCategories) if detailed else "",
+                version=text(info.version) if detailed else "",
             )
-        old_ids = declared_replacements(self._library.path, self._factory, declaring)
-        return tuple(each._replace(replaces=old_ids.get(each.id, ())) for each in classes)
+            kinds[class_id] = Vst3Class(self._factory, found, info.classFlags if detailed else 0)
+        old_ids = _declared_replacements(self._library.path, self._factory, declaring)
+        for class_id, kind in kinds.items():
+            kind.about = kind.about._replace(replaces=old_ids.get(class_id, ()))
+        return kinds
 
     def _class_info(self, index: int) -> tuple[Native | None, Callable[[Native], str]]:
-        """From the newest interface that answers, with the function that decodes its names."""
+        """A class's struct from the newest interface that answers, and its names' decoder."""
         for factory, method, layout, text in (
             (self._factory3, "getClassInfoUnicode", abi.PClassInfoW, _widened_text),
             (self._factory2, "getClassInfo2", abi.PClassInfo2, narrow_text),
@@ -139,5 +137,20 @@ def _widened_text(characters: Native) -> str:
     return text
 
 
-def open_module(library: SharedLibrary) -> Module:
-    return Vst3Module(library)
+def _declared_replacements(
+    module: Path, factory: Factory, declaring_classes: Iterable[str]
+) -> dict[str, tuple[str, ...]]:
+    """Old ids by new id. A declaration that cannot be read does not keep the plugin from use."""
+    from_factory: dict[str, tuple[str, ...]] = {}
+    for class_id in declaring_classes:
+        if source := factory.create(abi.id_to_memory(class_id), interfaces.IPluginCompatibility):
+            with Stream.open() as stream, suppress(Error):
+                if source.getCompatibilityJSON(stream.pointer) == abi.OK:
+                    from_factory |= read_compatibility(stream.data)
+            source.release()
+    # The file has the last word, as the SDK prescribes.
+    if path := find_moduleinfo(str(module)):
+        with suppress(Error):
+            listed = read_moduleinfo(path, str(module))
+            return from_factory | {each.id: each.replaces for each in listed if each.replaces}
+    return from_factory

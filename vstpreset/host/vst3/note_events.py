@@ -41,7 +41,7 @@ class NoteEvents:
         self._texts: list[Native] = []
 
     def translate(self, message: bytes) -> list[Native] | None:
-        """None for a message that is not about single notes."""
+        """The events for a message, or None if it is not about single notes."""
         kind, channel = message[0] & 0xF0, message[0] & 0x0F
         if kind in (_NOTE_OFF, _NOTE_ON, _KEY_PRESSURE):
             return self._key_events(kind, channel, *message[1:])
@@ -91,7 +91,7 @@ class NoteEvents:
         return events
 
     def _destination(self, channel: int) -> int:
-        """Many plugins declare their types for one channel, and expect every note there."""
+        """The channel to use. Many plugins declare types for one, and expect all notes there."""
         if self._zones is None or self._zones.manager_of(channel) is None or channel in self._types:
             return channel
         is_mapped = any((channel, number) in self._mapped for number in _CONTROLLERS.values())

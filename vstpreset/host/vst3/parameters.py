@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from vstpreset.host.description import MidiMapping, Parameter
+from vstpreset.host.trace import calling
 from vstpreset.host.vst3 import abi, interfaces
 from vstpreset.host.vst3.attributes import write_text
 from vstpreset.host.vst3.parts import Parts
 from vstpreset.host.worker.native import Native, ffi, new, wide_text
-from vstpreset.host.worker.trace import calling
 
 # VST3 has no MIDI controllers, so frameworks add a parameter for each one on each channel.
 _FEWEST_PROXIES = 128
@@ -92,6 +92,9 @@ class Parameters:
         get, this = self._get, self._controller.pointer
         calling(b"IEditController::getParamNormalized")
         return {key: get(this, key) for key in (self._readable if ids is None else ids)}
+
+    def step(self, parameter: Parameter) -> int:
+        return parameter.step(self.values([parameter.id])[parameter.id])
 
     def show(self, values: Mapping[int, float]) -> None:
         """Tell the controller of values that the processor has."""

@@ -17,7 +17,7 @@ _CONTROLLER = "Component Controller Class"
 
 
 def succeeded(result: int) -> bool:
-    """As for the SDK, a step that the plugin does not implement has not failed."""
+    """Whether a step went well. As for the SDK, one that is not implemented has not failed."""
     return result in (abi.OK, abi.NOT_IMPLEMENTED)
 
 
@@ -32,7 +32,7 @@ class Factory(NamedTuple):
         return None
 
     def controller_for(self, class_id: bytes) -> bytes | None:
-        """For a processor that names none: the only controller, or the one named after it."""
+        """The only controller or the one named after the processor, for one that names none."""
         infos = [new(abi.PClassInfo) for _ in range(self.reference.countClasses())]
         known = [
             info for at, info in enumerate(infos) if self.reference.getClassInfo(at, info) == abi.OK
@@ -88,7 +88,7 @@ class Parts:
         return self._extensions[interface]
 
     def component_state(self) -> bytes | None:
-        """None if the plugin will not say."""
+        """The processor's state, or None if the plugin will not say."""
         with Stream.open() as stream:
             return stream.data if succeeded(self.component.getState(stream.pointer)) else None
 

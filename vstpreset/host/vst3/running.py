@@ -1,21 +1,24 @@
 """A running plugin, whose processor and controller are kept in step."""
 
 import time
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Self
 
 from vstpreset.format.plugin_class import PluginClass
+from vstpreset.host.audio.render_job import AudioSetup
+from vstpreset.host.editor.view import View
 from vstpreset.host.errors import PluginError, StateRefusedError
 from vstpreset.host.vst3 import abi
-from vstpreset.host.vst3.engine import Engine, Setup
+from vstpreset.host.vst3.engine import Engine
 from vstpreset.host.vst3.parameters import Parameters
 from vstpreset.host.vst3.parts import Factory, Parts, succeeded
 from vstpreset.host.vst3.stream import Stream, Tags
 from vstpreset.host.worker.copying import changed
+from vstpreset.host.worker.running import RunningPlugin
 from vstpreset.host.worker.settling import (
     PAUSE,
     Delays,
-    has_clock,
     packed,
     wait_for_change,
     wait_until_stable,
@@ -23,58 +26,40 @@ from vstpreset.host.worker.settling import (
 from vstpreset.system.host_settings import HostSettings
 from vstpreset.system.notes import Note
 
-if TYPE_CHECKING:
-    from vstpreset.host.editor.view import View
-
 _REACTIVATE = abi.RELOAD_COMPONENT | abi.IO_CHANGED | abi.LATENCY_CHANGED
 _REDECLARE = abi.RELOAD_COMPONENT | abi.PARAMETER_TITLES_CHANGED | abi.MIDI_MAPPING_CHANGED
 # Parameters that set each other could go on for ever.
 _MOST_EDIT_ROUNDS = 8
 
 
-class InstanceConfig(NamedTuple):
-    """All that it takes to make another instance of a class."""
+@dataclass
+class Vst3Class:
+    """What it takes to make an instance of a class, and what its instances have shown so far."""
 
     factory: Factory
-    plugin_class: PluginClass
-    siblings: tuple[PluginClass, ...]
-    class_flags: int
-    settings: HostSettings
-    state_delays: Delays
-    edit_delays: Delays
-    data_delays: Delays
-    prompt_parameters: set[int]
+    about: PluginClass
+    flags: int
+    state_delays: Delays = field(default_factory=Delays)
+    edit_delays: Delays = field(default_factory=Delays)
+    data_delays: Delays = field(default_factory=Delays)
+    prompt_parameters: set[int] = field(default_factory=set)
     """Those whose changes have been seen to reach the saved state at once."""
 
 
-class RunningPlugin:
-    def __init__(self, config: InstanceConfig, setup: Setup) -> None:
-        self._config = config
-        self.parts = Parts(config.factory, config.plugin_class.id)
-        realtime = {"OnlyRT", "NoOfflineProcess"} & set(config.plugin_class.category.split("|"))
+class RunningVst3(RunningPlugin):
+    def __init__(
+        self, kind: Vst3Class, host: HostSettings, setup: AudioSetup, view: Callable[[Self], View]
+    ) -> None:
+        super().__init__(kind.about, host, kind.state_delays)
+        self.kind, self.parts = kind, Parts(kind.factory, kind.about.id)
+        realtime = {"OnlyRT", "NoOfflineProcess"} & set(kind.about.category.split("|"))
         self.engine = Engine(self.parts, setup, offline=not realtime)
         self.mirror(self.parts.component_state())
-        if config.settings.editor:
-            self._show_editor()
+        if host.editor:
+            self.show_editor(lambda: view(self))
         self.parts.handler.edits.clear()
         self.parts.handler.restart_flags = 0
         self._parameters = Parameters(self.parts)
-        self._is_warm = False
-        self.initial_fingerprint: bytes | None = None
-
-    def create_view(self) -> "View":
-        from vstpreset.host.editor.vst3_view import Vst3View
-
-        return Vst3View(self)
-
-    def _show_editor(self) -> None:
-        from vstpreset.host.editor.session import show_briefly
-
-        try:
-            show_briefly(self.create_view, self._config.plugin_class.name, self._config.settings)
-        except PluginError:
-            self.close()
-            raise
 
     def close(self) -> None:
         self.engine.close()
@@ -98,19 +83,10 @@ class RunningPlugin:
         return self._fingerprint_of(self.parts.component_state())
 
     def _fingerprint_of(self, state: bytes | None) -> bytes | None:
-        if not self._config.state_delays.has_clock:
+        if not self.delays.has_clock:
             return state
         self.mirror(state)
         return packed(self.settings().values())
-
-    def warm_up(self) -> None:
-        """Run before the first change, since some plugins load their initial patch only then."""
-        if not self._is_warm:
-            delays = self._config.state_delays
-            self.run()
-            if delays.has_clock is None:
-                delays.has_clock = has_clock(self._run_and_look)
-            self.initial_fingerprint, self._is_warm = self.fingerprint(), True
 
     def activate(self) -> None:
         """Start the processor, or restart it if the plugin has asked for that."""
@@ -185,7 +161,7 @@ class RunningPlugin:
                 )
 
     def restore(self, component: bytes, controller: bytes | None, tags: Tags = dict) -> None:
-        delays = self._config.state_delays
+        delays = self.delays
         before = self.fingerprint() if delays.worth_waiting else None
         old = self.settings() if delays.worth_showing_again else None
         self.offer(component, controller, tags)
@@ -247,20 +223,17 @@ class RunningPlugin:
     def wait_for_change(
         self, before: bytes | None, delays: Delays, offered: bytes | None = None
     ) -> bytes | None:
-        """Run until an offered state, or another change, has taken effect. Return the state.
-
-        `before` is a fingerprint.
-        """
-        state = wait_for_change(self._run_and_look, before, offered, delays)
+        """The state, once a change from the fingerprint `before` has taken effect."""
+        state = wait_for_change(self.run_and_look, before, offered, delays)
         return self._state_after(state, self.settle())
 
     def _state_after(self, fingerprint: bytes | None, has_run: bool = False) -> bytes | None:
-        is_state = not has_run and not self._config.state_delays.has_clock
+        is_state = not has_run and not self.delays.has_clock
         return fingerprint if is_state else self.parts.component_state()
 
-    def _run_and_look(self) -> bytes | None:
+    def run_and_look(self) -> bytes | None:
         self.run()
-        deadline = time.monotonic() + self._config.settings.timeout
+        deadline = time.monotonic() + self.host.timeout
         while self.parts.handler.loading:
             if time.monotonic() > deadline:
                 self.parts.handler.loading.clear()
@@ -269,17 +242,6 @@ class RunningPlugin:
             time.sleep(PAUSE)
             self.run()
         return self.fingerprint()
-
-    def settle(self) -> bool:
-        """Run for as long as the user has asked, and say whether that was any time at all."""
-        self.run_for(self._config.settings.settle)
-        return self._config.settings.settle > 0
-
-    def run_for(self, seconds: float) -> None:
-        deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline:
-            time.sleep(PAUSE)
-            self.run()
 
     def set_values(self, values: Mapping[int, float]) -> None:
         old = self.parameters.values(values)
@@ -292,15 +254,15 @@ class RunningPlugin:
         self.mirror(self.parts.component_state())
         now = self.parameters.values(values)
         moved = changed(old, now).keys()
-        self._config.prompt_parameters.update(moved)
+        self.kind.prompt_parameters.update(moved)
         if missed := [key for key in changed(old, wanted) if key not in moved]:
             # Wrappers drop a change to the value they believe is set, and they can be wrong.
             self.run({key: old[key] for key in missed})
             before = self.fingerprint()
             self.run({key: values[key] for key in missed})
             # Where a prompt one still has not moved, the value was rounded to the one it had.
-            is_prompt = self._config.prompt_parameters.issuperset(missed)
-            delays = Delays(prompt=True) if is_prompt else self._config.edit_delays
+            is_prompt = self.kind.prompt_parameters.issuperset(missed)
+            delays = Delays(prompt=True) if is_prompt else self.kind.edit_delays
             self.mirror(self.wait_for_change(before, delays))
 
     def select(self, selector_id: int, value: float) -> None:
@@ -314,9 +276,9 @@ class RunningPlugin:
         if changed(old, shown) and not changed(old, self.settings()):
             self.set_values(changed(old, shown))
         else:
-            delays = self._config.edit_delays
+            delays = self.kind.edit_delays
             first = self._fingerprint_of(self.wait_for_change(before, delays))
-            self.mirror(self._state_after(wait_until_stable(self._run_and_look, first, delays)))
+            self.mirror(self._state_after(wait_until_stable(self.run_and_look, first, delays)))
 
     def reselect(self, selector_id: int, value: float, detour: float) -> None:
         """Plugins do not reload the program that they are on, however it has been edited."""

@@ -72,9 +72,9 @@ class Units:
         return tuple(lists)
 
     def _stands_for_midi(self, selector: Parameter, programs: tuple[Program, ...]) -> bool:
-        """VST3 has no MIDI program change, so clap-wrapper adds a list for it to each channel.
+        """Whether it is a list that clap-wrapper adds to each channel, for MIDI program changes.
 
-        Its programs are bare numbers, and its unit holds nothing else but that channel's proxies.
+        VST3 has none. The programs are bare numbers, and the unit holds only that and proxies.
         """
         if len(programs) != _MIDI_PROGRAMS or selector.unit_id == abi.ROOT_UNIT:
             return False
@@ -167,11 +167,7 @@ class Units:
             list_id = its_list
         if slot is None:
             selector = self.selectors(unit).get(list_id)
-            slot = (
-                selector.step(self._parameters.values([selector.id])[selector.id])
-                if selector
-                else 0
-            )
+            slot = self._parameters.step(selector) if selector else 0
         size = {each.id: each.programCount for each in self._lists()}.get(list_id, slot + 1)
         if not 0 <= slot < size:
             raise PluginError(f"has no slot {slot} in list {list_id}, whose size is {size}.")

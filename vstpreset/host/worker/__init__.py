@@ -1,1 +1,1 @@
-"""The process in which plugin code runs, and the means to start it and talk to it."""
+"""What runs in the process that holds a plugin, whatever its format."""

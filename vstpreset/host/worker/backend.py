@@ -7,11 +7,10 @@ whose message goes on from the plugin's name ("refuses this state ..."); the par
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
 
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.presets import PluginPreset
-from vstpreset.host.audio.render_job import RenderJob
+from vstpreset.host.audio.render_job import AudioSetup
 from vstpreset.host.description import (
     Bus,
     Description,
@@ -21,37 +20,38 @@ from vstpreset.host.description import (
     ProgramList,
     Unit,
 )
+from vstpreset.host.editor.view import View
 from vstpreset.host.errors import PluginError
 from vstpreset.host.worker.copying import Copy, State
+from vstpreset.host.worker.running import RunningPlugin
 from vstpreset.system.host_settings import HostSettings
-
-if TYPE_CHECKING:
-    from vstpreset.host.editor.view import View
 
 
 class Instance(ABC):
     """One plugin, ready for use. Parameter ids given to it are known ones, and values in 0..1."""
 
-    @abstractmethod
-    def close(self) -> None: ...
+    running: RunningPlugin
+    is_edited = False
+    """Whether it has been given a state, be it only the one that it had."""
 
     @abstractmethod
-    def describe(self) -> Description: ...
+    def describe(self, classes: tuple[PluginClass, ...]) -> Description:
+        """All that it declares. `classes` are those of its module."""
 
     @abstractmethod
     def buses(self) -> tuple[Bus, ...]: ...
 
     @abstractmethod
     def parameters(self) -> tuple[Parameter, ...]:
-        """Asked after every request: return the very same tuple until the plugin changes them."""
+        """The very same tuple until the plugin changes them. It is asked after every request."""
 
     @abstractmethod
     def values(self) -> dict[int, float]:
         """The normalized value of every parameter but the MIDI proxies."""
 
-    @abstractmethod
     def set_values(self, values: Mapping[int, float]) -> None:
-        """Set replayable parameters, so that `capture` has them."""
+        self.running.warm_up()
+        self.running.set_values(values)
 
     @abstractmethod
     def text(self, parameter_id: int, normalized: float) -> str:
@@ -79,7 +79,7 @@ class Instance(ABC):
         return self.capture(bank)
 
     @abstractmethod
-    def create_view(self) -> "View":
+    def create_view(self) -> View:
         """The editor, about to be opened. Raises `NoEditorError`."""
 
     @abstractmethod
@@ -106,16 +106,17 @@ class Instance(ABC):
         self.select_program(item.owner_id, item.number)
         return self.capture(bank=False)
 
-    @abstractmethod
     def wait(self, seconds: float) -> None:
         """Keep running for so long, and for one block at least."""
+        self.running.run()
+        self.running.run_for(seconds)
 
     @abstractmethod
     def state(self) -> State:
         """What a copy needs."""
 
     def state_if_changed(self) -> State | None:
-        """None if nothing has been done to it since this was last asked."""
+        """The same, or None if nothing has been done to it since it was last asked."""
         return self.state()
 
     def imitate(self, state: State) -> None:
@@ -123,18 +124,17 @@ class Instance(ABC):
         raise NotImplementedError
 
 
-class Module(ABC):
+class LoadedModule(ABC):
     """A loaded plugin file. The constructor takes a `SharedLibrary`, which the caller unloads."""
 
-    @abstractmethod
-    def classes(self) -> tuple[PluginClass, ...]: ...
+    classes: tuple[PluginClass, ...]
 
     @abstractmethod
     def open(self, plugin_class: PluginClass, settings: HostSettings) -> Instance: ...
 
     @abstractmethod
     def copy(
-        self, plugin_class: PluginClass, settings: HostSettings, state: State, job: RenderJob
+        self, plugin_class: PluginClass, settings: HostSettings, state: State, setup: AudioSetup
     ) -> Copy:
         """A new instance that is set up for a render, and has yet to load the state."""
 

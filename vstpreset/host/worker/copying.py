@@ -6,20 +6,16 @@ Instances in one process may share their settings, so the copy lives in a worker
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from vstpreset.host.audio.render_job import RenderJob, RenderResult
+from vstpreset.host.worker.running import RunningPlugin
 from vstpreset.host.worker.settling import PAUSE, Delays
-from vstpreset.system.errors import Error
 from vstpreset.system.notes import Note
 
 _SAME_VALUE = 1e-6
 # Plugins round what they save.
 _NEAR_VALUE = 1e-3
-
-
-class CopyNeededError(Error):
-    """Has the parent repeat a request on a copy, because it would disturb this instance."""
 
 
 class State(NamedTuple):
@@ -32,25 +28,6 @@ class State(NamedTuple):
     settings: dict[int, float]
     delays: Delays
     is_edited: bool
-    """Whether it has been given a state, be it only the one that it had."""
-
-
-class Player(Protocol):
-    """A running plugin of either format."""
-
-    def close(self) -> None: ...
-
-    def fingerprint(self) -> bytes | None:
-        """What changes when its state does."""
-
-    def restart(self) -> None:
-        """Activate it, after deactivating it if it is active."""
-
-    def run(self) -> None:
-        """Process a block of silence."""
-
-    def idle(self) -> None:
-        """Deliver its timers and messages."""
 
 
 class Copy(ABC):
@@ -59,16 +36,10 @@ class Copy(ABC):
     Even silence moves oscillators and smoothers on, which would spoil a null test.
     """
 
-    def __init__(self, player: Player, state: State) -> None:
-        self.player, self.state = player, state
+    def __init__(self, running: RunningPlugin, state: State) -> None:
+        self.running, self.state = running, state
         self._unloaded: set[bytes | None] = set()
         """The fingerprints that show that the state is missing."""
-
-    @abstractmethod
-    def settings(self) -> dict[int, float]: ...
-
-    @abstractmethod
-    def set_values(self, values: Mapping[int, float]) -> None: ...
 
     @abstractmethod
     def offer(self, even_if_held: bool = False) -> None:
@@ -78,28 +49,27 @@ class Copy(ABC):
     def wait_for_change(self, before: bytes | None) -> None: ...
 
     @abstractmethod
-    def settle(self) -> bool:
-        """Run for as long as the user has asked, and say whether that was any time at all."""
-
-    @abstractmethod
     def play(self, job: RenderJob) -> RenderResult: ...
+
+    def set_values(self, values: Mapping[int, float]) -> None:
+        self.running.set_values(values)
 
     def is_loading(self) -> bool:
         return False
 
     def is_unloaded(self) -> bool:
-        return self.player.fingerprint() in self._unloaded
+        return self.running.fingerprint() in self._unloaded
 
     def load(self) -> str:
-        """Take the state and start. Returns what is amiss with it then, if anything."""
+        """What is amiss, if anything, once it has taken the state and started."""
         state = self.state
         if state.fingerprint != state.initial_fingerprint:
-            self._unloaded = {self.player.fingerprint(), state.initial_fingerprint} - {
+            self._unloaded = {self.running.fingerprint(), state.initial_fingerprint} - {
                 state.fingerprint
             }
         # Some plugins sound otherwise once they have been given the state that they start in.
         self.offer(even_if_held=state.is_edited)
-        self.player.restart()
+        self.running.restart()
         # Some plugins take no state before they are active, or drop it on being activated.
         is_unsure = state.delays.has_clock or state.delays.longest_delay or self.is_loading()
         if state.is_edited and not is_unsure and self._is_exact():
@@ -108,28 +78,28 @@ class Copy(ABC):
         needs_more = bool(is_unsure) or not self._is_exact()
         if needs_more:
             self._load_while_active()
-        needs_more |= self.settle()
+        needs_more |= self.running.settle()
         problem = "ignores this state" if needs_more and self.is_unloaded() else ""
         needs_more |= self._set_unsaved_values()
         if needs_more:
             problem = problem or self._wrong_values()
-            held = self.player.fingerprint()
-            self.player.restart()
-            if self.player.fingerprint() != held:
+            held = self.running.fingerprint()
+            self.running.restart()
+            if self.running.fingerprint() != held:
                 self._load_while_active()
         return problem
 
     def _is_exact(self) -> bool:
-        return self.player.fingerprint() == self.state.fingerprint
+        return self.running.fingerprint() == self.state.fingerprint
 
     def _load_while_active(self) -> None:
-        before = self.player.fingerprint()
+        before = self.running.fingerprint()
         self.offer()
         if self.is_loading() or self.state.delays.longest_delay or self.is_unloaded():
             self.wait_for_change(before)
 
     def _set_unsaved_values(self) -> bool:
-        unsaved = changed(self.settings(), self.state.settings)
+        unsaved = changed(self.running.settings(), self.state.settings)
         if unsaved:
             was_exact = self._is_exact()
             self.set_values(unsaved)
@@ -141,27 +111,27 @@ class Copy(ABC):
     def _wrong_values(self) -> str:
         if self._is_exact():
             return ""
-        before = self.settings()
+        before = self.running.settings()
         wrong = changed(before, self.state.settings, _NEAR_VALUE).keys()
         if not wrong:
             return ""
         # What moves by itself is no setting.
-        self.player.run()
-        count = len(wrong - changed(before, self.settings(), 0).keys())
+        self.running.run()
+        count = len(wrong - changed(before, self.running.settings(), 0).keys())
         return f"gets {count} of this state's values wrong" if count else ""
 
 
 def render(create: Callable[[], Copy], job: RenderJob) -> RenderResult:
-    """Play a new copy, so that no render depends on an earlier one. The caller closes each."""
+    """What a new copy plays, so that no render depends on the last. The caller closes each."""
     for runs_first in (False, True):
         copy = create()
         if runs_first:
-            copy.player.run()
+            copy.running.run()
         problem = copy.load()
         deadline = time.monotonic() + job.wait
         while time.monotonic() < deadline:
             time.sleep(PAUSE)
-            copy.player.idle()
+            copy.running.idle()
         result = copy.play(job)
         # Automation may well lead back to the initial state.
         if not problem and not job.automation and copy.is_unloaded():

@@ -123,7 +123,7 @@ class Display:
         return edges
 
     def _refine(self, chain: list[Stretch], wanted: Notation) -> Iterator[list[Stretch]]:
-        """Halve the gaps that could hide the text. Gives the runs of stretches round them."""
+        """The runs of stretches round the gaps that could hide the text, with those halved."""
         distances = [math.inf, *(self.distance(one.text, wanted) for one in chain), math.inf]
         # Beside the nearest of three, the display may turn back.
         is_nearest = [

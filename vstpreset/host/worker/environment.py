@@ -2,15 +2,36 @@
 
 import locale
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from vstpreset.host.errors import WorkerError
-from vstpreset.host.worker.native import ffi
+from vstpreset.host.worker.native import NULL, Native, ffi, system_function
 
 
-def check_callbacks() -> None:
+@cache
+def prepare_process() -> None:
+    _check_callbacks()
+    if sys.platform == "win32":
+        # Give plugins the OLE apartment they expect, and have crashes end without a dialog.
+        no_dialogs = 0x0001 | 0x0002 | 0x8000
+        system_function("kernel32", "SetErrorMode", "uint32_t(__stdcall *)(uint32_t)")(no_dialogs)
+        system_function("kernel32", "SetUnhandledExceptionFilter", "void*(__stdcall *)(void*)")(
+            _end_at_once()
+        )
+        system_function("ole32", "OleInitialize", "int32_t(__stdcall *)(void*)")(NULL)
+
+
+@cache
+def _end_at_once() -> Native:
+    """The answer that ends a crashed process before any debugger or reporter is started."""
+    return ffi.callback("int32_t(__stdcall *)(void*)", lambda exception: 1)
+
+
+def _check_callbacks() -> None:
     """Every plugin calls its host, which takes memory that can be both written and run."""
     try:
         ffi.callback("int(*)(void)", lambda: 0)()

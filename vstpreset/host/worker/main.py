@@ -8,11 +8,11 @@ import sys
 import threading
 from typing import BinaryIO, NoReturn
 
+from vstpreset.host import trace
+from vstpreset.host.channel import receive, send
 from vstpreset.host.errors import PluginError
-from vstpreset.host.worker import trace
-from vstpreset.host.worker.channel import receive, send
 from vstpreset.host.worker.environment import hide_number_format
-from vstpreset.host.worker.requests import RequestHandler
+from vstpreset.host.worker.requests import OpenModule, RequestHandler
 from vstpreset.system.errors import Error
 from vstpreset.system.process_pool import wait_for_parent
 
@@ -20,7 +20,7 @@ _STDIN, _STDOUT, _STDERR = 0, 1, 2
 _ACCESS_VIOLATION = 0xC0000005
 
 
-def main() -> NoReturn:
+def main(open_module: OpenModule) -> NoReturn:
     """Answer each request with (error, result, the parameters if they have changed)."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent_id, address = int(sys.argv[1]), sys.argv[2]
@@ -28,7 +28,7 @@ def main() -> NoReturn:
     memory, requests, replies = _connect(address)
     trace.attach(memory)
     hide_number_format()
-    handler = RequestHandler()
+    handler = RequestHandler(open_module)
     gc.freeze()
     try:
         while True:

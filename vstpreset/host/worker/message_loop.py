@@ -2,18 +2,14 @@
 
 import sys
 
+from vstpreset.host.trace import calling
 from vstpreset.host.worker.native import NULL, ffi, system_function
 from vstpreset.host.worker.shared_library import CORE_FOUNDATION
-from vstpreset.host.worker.trace import calling
 
 # A plugin may post a message from each one it handles, so the queue need never empty.
 _MOST_MESSAGES = 256
 
 if sys.platform == "win32":
-    from functools import cache
-
-    from vstpreset.host.worker.native import Native
-
     _peek = system_function(
         "user32", "PeekMessageW", "int(__stdcall *)(void*, void*, uint32_t, uint32_t, uint32_t)"
     )
@@ -21,20 +17,6 @@ if sys.platform == "win32":
     _dispatch = system_function("user32", "DispatchMessageW", "intptr_t(__stdcall *)(void*)")
     _message = ffi.new("uint64_t[8]")
     _REMOVE = 1
-
-    @cache
-    def _end_at_once() -> Native:
-        """The answer that ends a crashed process before any debugger or reporter is started."""
-        return ffi.callback("int32_t(__stdcall *)(void*)", lambda exception: 1)
-
-    def prepare_main_thread() -> None:
-        """Give plugins the OLE apartment they expect, and have crashes end without a dialog."""
-        no_dialogs = 0x0001 | 0x0002 | 0x8000
-        system_function("kernel32", "SetErrorMode", "uint32_t(__stdcall *)(uint32_t)")(no_dialogs)
-        system_function("kernel32", "SetUnhandledExceptionFilter", "void*(__stdcall *)(void*)")(
-            _end_at_once()
-        )
-        system_function("ole32", "OleInitialize", "int32_t(__stdcall *)(void*)")(NULL)
 
     def run_system_loop() -> None:
         """Deliver what is waiting, and return at once."""
@@ -55,9 +37,6 @@ elif sys.platform == "darwin":
     )(NULL, b"kCFRunLoopDefaultMode", 0x0600)
     _HANDLED_SOURCE = 4
 
-    def prepare_main_thread() -> None:
-        """The main run loop needs no set-up."""
-
     def run_system_loop() -> None:
         """Deliver what is waiting, and return at once."""
         calling(b"its run loop sources")
@@ -67,8 +46,5 @@ elif sys.platform == "darwin":
 
 else:
 
-    def prepare_main_thread() -> None:
-        """Linux has no system loop; VST3 plugins ask the host for IRunLoop instead."""
-
     def run_system_loop() -> None:
-        """There is nothing to deliver."""
+        """Linux has no system loop; VST3 plugins ask the host for IRunLoop instead."""

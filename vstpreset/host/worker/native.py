@@ -15,7 +15,7 @@ NULL: Native = ffi.NULL
 
 
 def structure(name: str, /, **fields: Native) -> Native:
-    """Declare a struct from its fields (C type names, or other structs); return its type."""
+    """The type of a struct with these fields, which are C type names or other structs."""
     return _complete(_backend.new_struct_type(name), fields)
 
 
@@ -47,7 +47,7 @@ def new_array(declared: Native, count: int) -> Native:
 
 
 def narrow_text(characters: Native) -> str:
-    """Decode a `char` array or pointer: UTF-8 as a rule, but older plugins use a code page."""
+    """The text in a `char` array or pointer: UTF-8 as a rule, or an older plugin's code page."""
     raw: bytes = ffi.string(characters)
     try:
         return raw.decode()
@@ -56,7 +56,7 @@ def narrow_text(characters: Native) -> str:
 
 
 def wide_text(characters: Native) -> str:
-    """Decode a `char16_t` array or pointer, which may have been cut in mid-character."""
+    """The text in a `char16_t` array or pointer, which may have been cut in mid-character."""
     text: str = ffi.string(characters)
     return text if text.isascii() else text.encode("utf-8", "replace").decode()
 

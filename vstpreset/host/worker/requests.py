@@ -1,60 +1,56 @@
 """The requests that a worker serves, the same for every plugin format."""
 
-from collections.abc import Iterable, Mapping
+import pickle
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.format.presets import PluginPreset
 from vstpreset.host.audio.render_job import RenderJob, RenderResult
 from vstpreset.host.classes import choose_class
-from vstpreset.host.description import Exportable, ExportKind, Parameter
+from vstpreset.host.description import Description, Exportable, ExportKind, Parameter
+from vstpreset.host.editor.view import View
 from vstpreset.host.errors import NoEditorError, ParameterError, PluginError
-from vstpreset.host.worker import copying, value_text
-from vstpreset.host.worker.backend import Instance, Module
+from vstpreset.host.worker import copying
+from vstpreset.host.worker.backend import Instance, LoadedModule
 from vstpreset.host.worker.copying import State
-from vstpreset.host.worker.environment import check_callbacks, starting
-from vstpreset.host.worker.message_loop import prepare_main_thread
-from vstpreset.host.worker.modules import open_module
+from vstpreset.host.worker.environment import prepare_process, starting
+from vstpreset.host.worker.running import RunningPlugin
 from vstpreset.host.worker.shared_library import SharedLibrary, load_library
 from vstpreset.system.host_settings import HostSettings
 
 if TYPE_CHECKING:
     from vstpreset.host.editor.picture import Screenshot
     from vstpreset.host.editor.session import Session
-    from vstpreset.host.editor.view import View
+
+OpenModule: TypeAlias = Callable[[SharedLibrary], LoadedModule]
 
 
 class RequestHandler:
     """At most one module, and one instance of one plugin of it."""
 
     _library: SharedLibrary
-    _module: Module
+    _module: LoadedModule
     _class: PluginClass
     _settings: HostSettings
     _copied: State
 
-    def __init__(self) -> None:
-        self._is_prepared = False
+    def __init__(self, open_module: OpenModule) -> None:
+        self._open_module = open_module
         self._current: Instance | None = None
-        self._played: copying.Player | None = None
+        self._played: RunningPlugin | None = None
         self._editor: Session | None = None
         self._reported: tuple[Parameter, ...] | None = None
         self._indexed: tuple[Parameter, ...] = ()
         self._by_id: dict[int, Parameter] = {}
 
-    def _prepare(self) -> None:
-        if not self._is_prepared:
-            check_callbacks()
-            prepare_main_thread()
-            self._is_prepared = True
-
     def load(self, path: Path) -> tuple[PluginClass, ...]:
-        self._prepare()
+        prepare_process()
         with starting(path):
             self._library = load_library(path)
-            self._module = open_module(self._library)
-        return self._module.classes()
+            self._module = self._open_module(self._library)
+        return self._module.classes
 
     def unload(self) -> None:
         self.close_instance()
@@ -66,31 +62,39 @@ class RequestHandler:
         self.reset()
         return self._class
 
-    def choose(self, path: Path, wanted: str | None, settings: HostSettings) -> None:
+    def choose(self, path: Path, wanted: str | None, settings: HostSettings) -> PluginClass:
         if settings.editor:
             self._start_windows()
         self._class, self._settings = choose_class(self.load(path), wanted), settings
+        return self._class
 
-    def render(self, state: State, job: RenderJob) -> RenderResult:
+    def describe(self) -> Description:
+        return self._instance.describe(self._module.classes)
+
+    def state(self, if_changed: bool) -> bytes | None:
+        """What a copy needs, as bytes that the parent passes on without loading a backend."""
+        state = self._instance.state_if_changed() if if_changed else self._instance.state()
+        return state and pickle.dumps(state)
+
+    def render(self, state: bytes, job: RenderJob) -> RenderResult:
         """The copy stays open, since a plugin that dies while closing would take the sound too."""
-        self._copied = state
+        self._copied = pickle.loads(state)
 
         def create() -> copying.Copy:
             self.close_instance()
-            copy = self._module.copy(self._class, self._settings, state, job)
-            self._played = copy.player
+            copy = self._module.copy(self._class, self._settings, self._copied, job.setup)
+            self._played = copy.running
             return copy
 
         return copying.render(create, job)
 
-    def on_copy(self, state: State | None, method: str, *arguments: object) -> object:
-        """Serve a request for another worker's instance. None is the state that it last sent."""
-        self._copied = state or self._copied
-        if self._current is None:
+    def on_copy(self, state: bytes | None, method: str, *arguments: object) -> object:
+        """The answer to a request for another worker's instance. None is its last state again."""
+        self._copied = pickle.loads(state) if state else self._copied
+        if is_new := self._current is None:
             self.reset()
-            state = self._copied
-        if state:
-            self._instance.imitate(state)
+        if state or is_new:
+            self._instance.imitate(self._copied)
         return getattr(self, method)(*arguments)
 
     def reset(self) -> None:
@@ -99,9 +103,10 @@ class RequestHandler:
 
     def close_instance(self) -> None:
         self.close_editor()
-        instance, self._current, self._played = self._current or self._played, None, None
-        if instance:
-            instance.close()
+        running = self._current.running if self._current else self._played
+        self._current = self._played = None
+        if running:
+            running.close()
 
     @property
     def _instance(self) -> Instance:
@@ -124,7 +129,7 @@ class RequestHandler:
         return self._by_id[parameter_id]
 
     def forward(self, method: str, *arguments: object) -> object:
-        """For what `Instance` answers as it stands."""
+        """The result of a method of `Instance`."""
         return getattr(self._instance, method)(*arguments)
 
     def apply(
@@ -163,9 +168,13 @@ class RequestHandler:
         return min(max(self._instance.to_normalized(parameter_id, plain), 0.0), 1.0)
 
     def from_text(self, parameter_id: int, text: str) -> float:
-        return value_text.read_text(self._instance, self._parameter(parameter_id), text)
+        from vstpreset.host.worker.value_text import read_text
+
+        return read_text(self._instance, self._parameter(parameter_id), text)
 
     def select_program(self, list_id: int | None, program: int | str) -> None:
+        from vstpreset.host.worker.value_text import find
+
         lists = [
             each
             for each in self._instance.program_lists()
@@ -173,7 +182,7 @@ class RequestHandler:
         ]
         for each in lists:
             names = [item.name for item in each.programs]
-            if isinstance(program, str) and (found := value_text.find(program, names)) is not None:
+            if isinstance(program, str) and (found := find(program, names)) is not None:
                 return self._instance.select_program(each.id, found)
             if isinstance(program, int) and 0 <= program < len(names):
                 return self._instance.select_program(each.id, program)
@@ -182,9 +191,9 @@ class RequestHandler:
 
     def _start_windows(self) -> None:
         """Before any view is created, since many crash without a display."""
-        from vstpreset.host.editor.toolkit import start_glfw
+        from vstpreset.host.editor.window import start_glfw
 
-        self._prepare()
+        prepare_process()
         start_glfw()
 
     def has_editor(self) -> bool:
@@ -196,7 +205,7 @@ class RequestHandler:
                 return False
         return True
 
-    def _create_view(self) -> "View":
+    def _create_view(self) -> View:
         if self._editor:
             raise PluginError("has its editor open already.")
         self._start_windows()
@@ -208,7 +217,7 @@ class RequestHandler:
         self._editor = Session(self._create_view(), title, takes_focus=True)
 
     def run_editor(self, seconds: float) -> bool:
-        """False once the user has closed the window."""
+        """Whether the window is still open, after running it for so long."""
         if not self._editor:
             raise PluginError("was reset or restarted while its editor was open.")
         return self._editor.serve(seconds)

@@ -78,7 +78,7 @@ def wait_for_change(
     offered: bytes | None,
     delays: Delays,
 ) -> bytes | None:
-    """Call `run`, which runs the plugin once and returns its state, until that has come to rest."""
+    """The state once it has come to rest. `run` runs the plugin once and returns its state."""
     start = time.monotonic()
     state = run()
     if state != before:
@@ -108,7 +108,7 @@ def wait_for_change(
 def wait_until_stable(
     run: Callable[[], bytes | None], state: bytes | None, delays: Delays
 ) -> bytes | None:
-    """Watch a state that seems to have taken effect, and return what it comes to.
+    """What a state comes to that seems to have taken effect.
 
     Many plugins save a program's number at once, and load its sound a moment later.
     """

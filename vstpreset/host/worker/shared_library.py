@@ -7,8 +7,8 @@ from pathlib import Path
 
 from vstpreset.format.bundle import native_binary
 from vstpreset.host.errors import PluginLoadError
+from vstpreset.host.trace import calling
 from vstpreset.host.worker.native import NULL, Native, ffi, narrow_text, system_function
-from vstpreset.host.worker.trace import calling
 from vstpreset.system.errors import Error
 
 CORE_FOUNDATION = "/System/Library/Frameworks/CoreFoundation.framework/CoreFoundation"
@@ -126,7 +126,7 @@ class _MacBundle(SharedLibrary):
             )
 
     def _describe(self, error: Native) -> str:
-        """Takes over the CFError."""
+        """The text of a CFError, which this releases."""
         description = _core("CFErrorCopyDescription", "void*(*)(void*)")(error)
         text = ffi.new("char[4096]")
         copy = _core("CFStringGetCString", "uint8_t(*)(void*, char*, long, uint32_t)")
@@ -165,7 +165,7 @@ def _release(reference: Native) -> None:
 
 
 def load_library(path: Path) -> SharedLibrary:
-    """Load the bundle or file at an absolute path, which runs its static initializers."""
+    """The bundle or file at an absolute path, loaded, which runs its static initializers."""
     calling(b"its load-time code")
     kinds: dict[str, type[_WindowsLibrary | _MacBundle | _ElfLibrary]] = {
         "win32": _WindowsLibrary,

@@ -43,7 +43,7 @@ def read_text(instance: Instance, parameter: Parameter, text: str) -> float:
     """The normalized value for which the plugin shows `text`. After a `~`, the nearest will do."""
     if len(text) > _LONGEST_TEXT:
         raise ParameterError(f"cannot set {parameter.name!r} to a text of {len(text):,} characters")
-    return _Request(instance, parameter, text).value()
+    return _Lookup(instance, parameter, text).value()
 
 
 def find(text: str, choices: list[str]) -> int | None:
@@ -53,7 +53,7 @@ def find(text: str, choices: list[str]) -> int | None:
     return next((at for at, each in enumerate(choices) if plain(each) == plain(text)), None)
 
 
-class _Request:
+class _Lookup:
     def __init__(self, instance: Instance, parameter: Parameter, text: str) -> None:
         self._instance, self._parameter, self._text = instance, parameter, text.strip()
         self._display = Display(
@@ -108,7 +108,7 @@ class _Request:
             yield [bare]
 
     def _without_units(self, typed: Notation) -> Notation | None:
-        """For a plugin that shows bare numbers, if their name or range fits the typed units."""
+        """The bare number, for a plugin that shows such, if its name or range fits the units."""
         (number,), display = typed.numbers, self._display
         bare = typed._replace(form=("", ""))
         if typed.form != ("", number.units):
@@ -204,7 +204,7 @@ class _Request:
         return stretch.start
 
     def _as_typed(self, position: float, is_same: Callable[[str], bool]) -> float:
-        """`1000 ms` lies next to `1.00 s`, and `-0.0` next to `0.0`."""
+        """The nearest position spelled as typed: `1000 ms` adjoins `1.00 s`, and `-0.0` `0.0`."""
         display = self._display
         spelled = (self._text, self._text.removesuffix(self._parameter.units).rstrip())
         if display.text(position) in spelled:
@@ -227,7 +227,7 @@ class _Request:
         return fine.amount + math.copysign(fine.precision, coarse.amount - fine.amount)
 
     def _between_digits(self, wanted: Notation) -> float | None:
-        """For a number that is never shown just so, but that the plugin can hold."""
+        """The value for a number that is never shown just so, if the plugin can hold it."""
         display, nearest = self._display, self._nearest(wanted)
         if not nearest or (len(wanted.numbers) > 1 and not self._is_approximate):
             return None

@@ -13,6 +13,7 @@ from typing import Any
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.host.audio.render_job import RenderJob, RenderResult
 from vstpreset.host.errors import (
+    CopyNeededError,
     PluginDiedError,
     PluginError,
     PluginLoadError,
@@ -20,9 +21,8 @@ from vstpreset.host.errors import (
     WorkerError,
 )
 from vstpreset.host.parameter_index import ParameterIndex
-from vstpreset.host.worker.copying import CopyNeededError
-from vstpreset.host.worker.process import Worker
-from vstpreset.system.errors import UsageError
+from vstpreset.host.process import Worker
+from vstpreset.system.errors import Error, UsageError
 from vstpreset.system.host_settings import HostSettings
 from vstpreset.system.notes import Note
 
@@ -62,30 +62,32 @@ class Supervisor:
             raise named(error, os.fspath(path)) from None
 
     def _start(self) -> None:
-        self.worker = Worker(self._settings.timeout)
         try:
-            error, plugin_class, parameters = self.worker.request(
-                "open", self._path, self._wanted, self._settings
-            )
+            self.worker, self.plugin_class = self._new_worker("open")
         except PluginTimeoutError as hang:
             if self._settings.editor:
                 raise
             template = "{hang} If it waits for its window, give {@editor=True}."
             raise PluginTimeoutError(Note("hang", template, hang=hang.message)) from None
-        if error:
-            self.worker.stop()
-            raise error
-        self.plugin_class, self._wanted = plugin_class, plugin_class.id
-        self.parameters = ParameterIndex(plugin_class.name, parameters)
+        self._wanted = self.plugin_class.id
+        self.parameters = ParameterIndex(self.plugin_class.name, self.worker.new_parameters or ())
+
+    def _new_worker(self, method: str) -> tuple[Worker, PluginClass]:
+        worker = Worker(self._settings.timeout)
+        try:
+            return worker, worker.request(method, self._path, self._wanted, self._settings)
+        except Error:
+            worker.stop()
+            raise
 
     def ask(self, method: str, *arguments: object) -> Any:
-        """Call a method of the worker's `RequestHandler`."""
+        """The result of a method of the worker's `RequestHandler`."""
         with self._lock:
             try:
                 try:
                     return self._ask(method, *arguments)
                 except CopyNeededError:
-                    return self._ask_copy("state_if_changed", "on_copy", method, *arguments)
+                    return self._ask_copy("on_copy", method, *arguments)
             except PluginError as error:
                 raise named(error, self.plugin_class.name) from None
 
@@ -95,7 +97,7 @@ class Supervisor:
             if new_process:
                 _finish(self._copy_worker)
             try:
-                result: RenderResult = self._ask_copy("state", "render", job)
+                result: RenderResult = self._ask_copy("render", job)
             except PluginError as error:
                 raise named(error, self.plugin_class.name) from None
             finally:
@@ -118,37 +120,29 @@ class Supervisor:
                 worker.request("close_instance")
             except PluginDiedError:
                 self._dies_closing = True
+            except PluginError:
+                pass  # The instance is gone all the same.
 
     def _ask(self, method: str, *arguments: object) -> Any:
         if self._closed:
             raise UsageError(f"{self.plugin_class.name} has been closed")
         if not self.worker.running:
             self._start()
-        error, result, parameters = self.worker.request(method, *arguments)
-        if error:
-            raise error
-        if parameters is not None:
+        result = self.worker.request(method, *arguments)
+        if (parameters := self.worker.new_parameters) is not None:
             self.parameters = ParameterIndex(self.plugin_class.name, parameters)
         return result
 
-    def _ask_copy(self, state_method: str, method: str, *arguments: object) -> Any:
-        worker = self._copy_worker
-        is_new = worker is None or not worker.running
-        state = self._ask("forward", "state" if is_new else state_method)
+    def _ask_copy(self, method: str, *arguments: object) -> Any:
+        worker = self._copy_worker if self._copy_worker and self._copy_worker.running else None
+        state = self._ask("state", worker is not None and method == "on_copy")
         try:
-            if worker is None or is_new:
-                self._copy_worker = worker = Worker(self._settings.timeout)
-                if error := worker.request("choose", self._path, self._wanted, self._settings)[0]:
-                    worker.stop()
-                    raise error
-            error, result, _ = worker.request(method, state, *arguments)
+            self._copy_worker = worker = worker or self._new_worker("choose")[0]
+            return worker.request(method, state, *arguments)
         except (PluginDiedError, KeyboardInterrupt):
             # Callers count on the initial state after any death.
             self.worker.stop()
             raise
-        if error:
-            raise error
-        return result
 
     def close(self) -> None:
         with self._lock:

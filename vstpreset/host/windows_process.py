@@ -21,7 +21,7 @@ if sys.platform == "win32":
     def start_python(
         arguments: Callable[[str], list[str]], log: IO[bytes], stack: ExitStack
     ) -> "subprocess.Popen[bytes]":
-        """`arguments` is given `IN:OUT`, the handles of the pipes `stdin` and `stdout` there.
+        """A new Python. `arguments` is given `IN:OUT`, the handles of its two pipes there.
 
         They are not its standard handles: msvcrt.dll, which some plugins print through, keeps
         those that a process starts with, even once they are closed and their numbers used again.

@@ -13,9 +13,10 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import IO, Any, cast
 
+from vstpreset.host import trace
+from vstpreset.host.channel import receive, send
+from vstpreset.host.description import Parameter
 from vstpreset.host.errors import PluginCrashError, PluginError, PluginTimeoutError, WorkerError
-from vstpreset.host.worker import trace
-from vstpreset.host.worker.channel import receive, send
 from vstpreset.system.errors import UsageError
 from vstpreset.system.notes import Note
 from vstpreset.system.text import decode_or_guess
@@ -29,7 +30,8 @@ _NO_WORKER = "The process that hosts plugins cannot start"
 _COMMAND = (
     "-P",
     "-c",
-    "import sys; sys.path[:] = sys.argv[3:]; from vstpreset.host.worker.main import main; main()",
+    "import sys; sys.path[:] = sys.argv[3:]; from vstpreset.host.backends import open_module; "
+    "from vstpreset.host.worker.main import main; main(open_module)",
 )
 _WINDOWS_FAULTS = {
     0xC0000005: "access violation",
@@ -105,8 +107,8 @@ class _Child:
 
 
 def _import_path() -> list[str]:
-    """Ours, without the entry for whichever folder is current, which may be full of downloads."""
-    package_root = str(Path(os.path.abspath(__file__)).parents[3])
+    """Our import path, without the current folder, which may be full of downloads."""
+    package_root = str(Path(os.path.abspath(__file__)).parents[2])
     return [*map(os.path.abspath, filter(None, map(str, sys.path))), package_root]
 
 
@@ -115,7 +117,7 @@ def _spawn(log: IO[bytes], stack: ExitStack) -> "tuple[mmap.mmap, subprocess.Pop
         return [*_COMMAND, str(os.getpid()), address, *_import_path()]
 
     if sys.platform == "win32":
-        from vstpreset.host.worker.windows import start_python
+        from vstpreset.host.windows_process import start_python
 
         name = f"vstpreset-{os.urandom(16).hex()}"
         memory = stack.enter_context(mmap.mmap(-1, trace.SIZE, name))
@@ -135,6 +137,9 @@ def _spawn(log: IO[bytes], stack: ExitStack) -> "tuple[mmap.mmap, subprocess.Pop
 
 class Worker:
     """One process, serving one request at a time. After a `PluginDiedError` it is spent."""
+
+    new_parameters: tuple[Parameter, ...] | None = None
+    """Those of its instance, if they changed during the latest request."""
 
     def __init__(self, timeout: float) -> None:
         if not timeout > 0:
@@ -158,12 +163,12 @@ class Worker:
         self._stop()
 
     def request(self, method: str, *arguments: object) -> Any:
-        """Call a method of the worker's `RequestHandler`; return its reply."""
+        """The result of a method of the worker's `RequestHandler`. Its error is raised here."""
         child = self._child
         try:
             child.busy = True
             send((method, arguments), child.requests)
-            reply = receive(child.replies)
+            error, result, self.new_parameters = receive(child.replies)
             child.busy = False
         except (EOFError, OSError, pickle.UnpicklingError):
             try:
@@ -174,7 +179,9 @@ class Worker:
             # Ctrl-C: the reply is still to come, and would be taken for the next one's.
             self.stop()
             raise
-        return reply
+        if error:
+            raise error
+        return result
 
     def _obituary(self) -> PluginError:
         child = self._child

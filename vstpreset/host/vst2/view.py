@@ -1,15 +1,12 @@
 """A VST2 editor."""
 
 import sys
-from typing import TYPE_CHECKING
 
-from vstpreset.host.editor.view import Frame, Key, Size, View
+from vstpreset.host.editor.view import Frame, KeyEvent, Size, View
 from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
+from vstpreset.host.vst2.running import RunningVst2
 from vstpreset.host.worker.native import ffi, pointer_to
-
-if TYPE_CHECKING:
-    from vstpreset.host.vst2.running import RunningPlugin
 
 
 class Vst2View(View):
@@ -17,7 +14,7 @@ class Vst2View(View):
 
     _frame: Frame
 
-    def __init__(self, running: "RunningPlugin") -> None:
+    def __init__(self, running: RunningVst2) -> None:
         self._running, self._effect = running, running.effect
         self.block_seconds = self._effect.setup.block_size / self._effect.setup.sample_rate
         self._is_attached = False
@@ -57,19 +54,10 @@ class Vst2View(View):
         # DPF takes the factor without saying that it can.
         self._effect.call(Op.effVendorSpecific, *abi.CONTENT_SCALE, real=factor)
 
-    def resized(self, size: Size) -> None:
-        pass
-
-    def key(self, key: Key) -> None:
+    def key(self, key: KeyEvent) -> None:
         operation = Op.effEditKeyDown if key.is_down else Op.effEditKeyUp
         modifiers = sum(abi.KEY_MODIFIERS[name] for name in key.modifiers)
         self._effect.call(operation, key.character, key.code, real=modifiers)
-
-    def wheel(self, distance: float) -> None:
-        pass
-
-    def focus(self, has_focus: bool) -> None:
-        pass
 
     def idle(self) -> None:
         self._effect.call(Op.effEditIdle)

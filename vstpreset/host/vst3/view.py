@@ -1,17 +1,13 @@
 """A VST3 editor: the plugin's IPlugView, and our IPlugFrame."""
 
-from typing import TYPE_CHECKING
-
-from vstpreset.host.editor.view import Frame, Key, Size, View
+from vstpreset.host.editor.view import Frame, KeyEvent, Size, View
 from vstpreset.host.errors import NoEditorError, PluginError
 from vstpreset.host.vst3 import abi, interfaces
 from vstpreset.host.vst3.application import Application
 from vstpreset.host.vst3.com import HostObject, Reference, read_id
+from vstpreset.host.vst3.running import RunningVst3
 from vstpreset.host.worker.copying import changed
 from vstpreset.host.worker.native import NULL, Native, ffi, new, pointer_to
-
-if TYPE_CHECKING:
-    from vstpreset.host.vst3.running import RunningPlugin
 
 _VALUES_CHANGED = 1 << 2  # kParamValuesChanged
 
@@ -36,7 +32,7 @@ class _PlugFrame(HostObject):
 
 
 class Vst3View(View):
-    def __init__(self, running: "RunningPlugin") -> None:
+    def __init__(self, running: RunningVst3) -> None:
         self._running, self._parts = running, running.parts
         self._frame: _PlugFrame | None = None
         self._is_attached = False
@@ -92,7 +88,7 @@ class Vst3View(View):
     def resized(self, size: Size) -> None:
         self._view.onSize(_rect(size))
 
-    def key(self, key: Key) -> None:
+    def key(self, key: KeyEvent) -> None:
         send = self._view.onKeyDown if key.is_down else self._view.onKeyUp
         send(key.character, key.code, sum(abi.KEY_MODIFIERS[name] for name in key.modifiers))
 
