@@ -83,8 +83,9 @@ def test_every_command_that_runs_a_plugin_takes_it(cli):
 
 @either_format
 def test_a_start_that_waits_for_the_window(desktop, editors, kind):
-    with pytest.raises(PluginTimeoutError, match="--editor"):
+    with pytest.raises(PluginTimeoutError) as raised:
         open_plugin(*editors("Locked", kind), timeout=2)
+    assert "--editor" in [option.flag for option in raised.value.message.options]
     with open_plugin(*editors("Locked", kind), editor=True) as plugin:
         assert plugin.get("Gain").normalized == 0.5
 
