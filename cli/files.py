@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import typer
 
-from vstpreset.migration.sources import Unlistable, files_under
+from vstpreset.migration.sources import files_under
 from vstpreset.system.errors import Error, UsageError
 
 from . import options
@@ -18,11 +18,9 @@ def for_each_file(
     """Call `handle(path, is_named)`, which says whether all was well. Exit 1 if not."""
     all_well = True
     for file in files_under(options.expand_paths(paths)):
-        if isinstance(file, Unlistable):
-            report(file.path, file.error)
-            all_well = False
-            continue
         try:
+            if file.error:
+                raise file.error
             all_well &= handle(file.path, file.is_named)
         except UsageError:
             raise

@@ -42,26 +42,17 @@ class Info(MutableMapping[str, str]):
     Characters that XML cannot hold are stored as U+FFFD.
     """
 
-    __slots__ = (
-        "_broken",
-        "_guess",
-        "_name",
-        "_stored",
-        "_stored_values",
-        "_text",
-        "_values",
-        "_warning",
-    )
+    # Most tags are never read from a file, and making them should cost next to nothing.
+    _stored: Data | None = None
+    _stored_values: Mapping[str, str] = {}
+    _warning: Note | None = None
+    _broken = False
+    _text: str | None = None
+    _guess: FileText | None = None
+    _name = ""
 
     def __init__(self, values: Mapping[str, str] | None = None) -> None:
         self._values: dict[str, str] = {}
-        self._stored: Data | None = None
-        self._stored_values: dict[str, str] = {}
-        self._warning: Note | None = None
-        self._broken = False
-        self._text: str | None = None
-        self._guess: FileText | None = None
-        self._name = ""
         if type(values) is Info:
             self._values = values._values.copy()
         elif values:
@@ -148,9 +139,7 @@ class Info(MutableMapping[str, str]):
 
     def copy(self) -> "Info":
         twin = Info()
-        for slot in self.__slots__:
-            setattr(twin, slot, getattr(self, slot))
-        twin._values = self._values.copy()
+        vars(twin).update(vars(self), _values=self._values.copy())
         return twin
 
     def to_bytes(self) -> bytes:

@@ -14,8 +14,6 @@ from vstpreset.format.vst2 import Vst2Preset
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.system.errors import ConversionError
 
-_NO_TAGS = ("", "", "")
-
 
 class PluginRef(NamedTuple):
     """All that is known of which plugin something is. What is not known is None or empty."""
@@ -40,7 +38,9 @@ class PluginRef(NamedTuple):
         if isinstance(thing, PluginClass):
             return _installed(thing)
         info = thing.info
-        name, category, vendor = [info.get(tag, "") for tag in PLUGIN_TAGS] if info else _NO_TAGS
+        if isinstance(thing, Vst2Preset) and not info:
+            return PluginRef.of_id(thing.plugin_id & 0xFFFFFFFF)
+        name, category, vendor = (info.get(tag, "") for tag in PLUGIN_TAGS)
         if isinstance(thing, Vst2Preset):
             vst2_id = None if lacks_vst2_id(thing) else thing.plugin_id & 0xFFFFFFFF
             return PluginRef("VST2", None, vst2_id, None, name, vendor, category)
@@ -62,6 +62,7 @@ class PluginRef(NamedTuple):
         )
 
     @staticmethod
+    @functools.lru_cache(maxsize=4096)
     def of_id(plugin_id: ClassId | int | AuId) -> "PluginRef":
         if isinstance(plugin_id, ClassId):
             return PluginRef("VST3", plugin_id, plugin_id.vst2_id)

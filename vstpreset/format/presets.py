@@ -51,8 +51,7 @@ NO_VST2_ID = 0
 
 def name_as_read(preset: Preset) -> str:
     """The name that its file gave it, or "" if it was not read from one."""
-    is_copy_of_a_file = isinstance(preset, Vst3Preset) and preset.layout is not None
-    return getattr(preset, "_name_as_read", preset.name if is_copy_of_a_file else "")
+    return getattr(preset, "_name_as_read", "")
 
 
 def lacks_vst2_id(preset: Preset) -> bool:

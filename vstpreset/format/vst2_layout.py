@@ -1,7 +1,7 @@
 """Reading the records of .fxp and .fxb files, which also turn up inside other states."""
 
 import struct
-from typing import NamedTuple
+from typing import TypeAlias
 
 from vstpreset.format.vst2 import BANK_RESERVED_SIZE, MAGIC, NAME_SIZE, Vst2Bank, Vst2Program
 from vstpreset.system.data import Data, cut
@@ -18,16 +18,9 @@ _HEADER_SIZE = 28
 _PROGRAM_SIZE = _HEADER_SIZE + NAME_SIZE
 # The size field is passed over: it is 0 or a few bytes off in a great many real files.
 # struct, not construct: see benchmarks/read.py.
-_HEADERS = {order: struct.Struct(order + "4s4x4sIIII") for order in "><"}
-
-
-class _Header(NamedTuple):
-    magic: bytes
-    kind: bytes
-    version: int
-    plugin_id: int
-    plugin_version: int
-    items: int
+_HEADERS = {order: struct.Struct(order + "8x4sIIII") for order in "><"}
+_Header: TypeAlias = tuple[bytes, int, int, int, int]
+"""Kind, version, plugin id, plugin version, and the number of values or programs."""
 
 
 def read_record(data: Data) -> Vst2Program | Vst2Bank:
@@ -45,42 +38,42 @@ def read_record(data: Data) -> Vst2Program | Vst2Bank:
 
 
 def _read(data: Data, order: str) -> Vst2Program | Vst2Bank:
-    header = _header(data, 0, order)
-    if order == ">" and header.version in (1 << 24, 2 << 24):
+    kind, version, plugin_id, plugin_version, count = header = _header(data, 0, order)
+    if order == ">" and version in (1 << 24, 2 << 24):
         raise FormatError("the file is little-endian, and cut short or damaged", 12)
-    if header.kind in PROGRAM_KINDS:
+    if kind in PROGRAM_KINDS:
         program = _program(data, 0, header, order)[0]
         program.name = decode_name(data[_HEADER_SIZE:_PROGRAM_SIZE]).rstrip()
         return program
-    if header.kind not in BANK_KINDS:
+    if kind not in BANK_KINDS:
         raise FormatError(
-            f"expected FxCk, FPCh, FxBk or FBCh, found {header.kind!r}; "
+            f"expected FxCk, FPCh, FxBk or FBCh, found {kind!r}; "
             "the file is damaged or in a vendor's own format",
             8,
         )
     position = _HEADER_SIZE
-    bank = Vst2Bank(plugin_id=header.plugin_id, plugin_version=header.plugin_version)
+    bank = Vst2Bank(plugin_id=plugin_id, plugin_version=plugin_version)
     # Version 0 should lack the reserved block, but some writers put 0 on the usual layout.
-    if header.version > 0 or not any(data[position : position + 4]):
+    if version > 0 or not any(data[position : position + 4]):
         _need(data, position, BANK_RESERVED_SIZE, "the bank's header")
-        if header.version >= 2:
+        if version >= 2:
             (bank.current_program,) = struct.unpack(order + "i", data[position : position + 4])
         position += BANK_RESERVED_SIZE
-    if header.kind != b"FxBk":
-        bank.chunk, bank.program_count = _chunk(data, position, order), header.items
+    if kind != b"FxBk":
+        bank.chunk, bank.program_count = _chunk(data, position, order), count
         return bank
-    _need(data, position, header.items * _PROGRAM_SIZE, f"{header.items} programs")
-    if header.items > MAX_PROGRAMS:
-        raise FormatError(f"{header.items} programs are more than {MAX_PROGRAMS}", 24)
+    _need(data, position, count * _PROGRAM_SIZE, f"{count} programs")
+    if count > MAX_PROGRAMS:
+        raise FormatError(f"{count} programs are more than {MAX_PROGRAMS}", 24)
     programs, names = [], []
-    for _ in range(header.items):
+    for _ in range(count):
         inner = _header(data, position, order)
-        if inner.kind not in PROGRAM_KINDS:
-            raise FormatError(f"expected a program, found {inner.kind!r}", position + 8)
-        # Some hosts leave the id out of the inner records.
-        inner = inner._replace(plugin_id=inner.plugin_id or header.plugin_id)
+        if (kind := inner[0]) not in PROGRAM_KINDS:
+            raise FormatError(f"expected a program, found {kind!r}", position + 8)
         names.append(data[position + _HEADER_SIZE : position + _PROGRAM_SIZE])
         program, position = _program(data, position, inner, order)
+        # Some hosts leave the id out of the inner records.
+        program.plugin_id = program.plugin_id or plugin_id
         programs.append(program)
     for program, name in zip(programs, decode_names(names), strict=True):
         program.name = name.rstrip()
@@ -89,34 +82,37 @@ def _read(data: Data, order: str) -> Vst2Program | Vst2Bank:
 
 
 def _header(data: Data, position: int, order: str) -> _Header:
-    _need(data, position, _HEADER_SIZE, "a VST2 header")
     raw = data[position : position + _HEADER_SIZE]
-    header = _Header._make(_HEADERS[order].unpack(raw))
-    if header.magic != MAGIC:
-        raise FormatError(f"expected CcnK, found {header.magic!r}; the file is damaged", position)
-    return header if order == ">" else header._replace(plugin_id=int.from_bytes(raw[16:20]))
+    if len(raw) < _HEADER_SIZE or raw[:4] != MAGIC:
+        _need(data, position, _HEADER_SIZE, "a VST2 header")
+        raise FormatError(f"expected CcnK, found {raw[:4]!r}; the file is damaged", position)
+    header: _Header = _HEADERS[order].unpack(raw)
+    return header if order == ">" else (*header[:2], int.from_bytes(raw[16:20]), *header[3:])
 
 
 def _program(data: Data, start: int, header: _Header, order: str) -> tuple[Vst2Program, int]:
-    _need(data, start + _HEADER_SIZE, NAME_SIZE, "the program's name")
-    position = start + _PROGRAM_SIZE
-    program = Vst2Program(plugin_id=header.plugin_id, plugin_version=header.plugin_version)
-    if header.kind == b"FPCh":
-        program.chunk, program.parameter_count = _chunk(data, position, order), header.items
+    kind, _, plugin_id, plugin_version, count = header
+    if (position := start + _PROGRAM_SIZE) > len(data):
+        _need(data, start + _HEADER_SIZE, NAME_SIZE, "the program's name")
+    program = Vst2Program(plugin_id=plugin_id, plugin_version=plugin_version)
+    if kind == b"FPCh":
+        program.chunk, program.parameter_count = _chunk(data, position, order), count
         return program, position + 4 + len(program.chunk)
-    size = 4 * header.items
-    _need(data, position, size, f"{header.items} parameter values")
-    if header.items > MAX_VALUES:
-        raise FormatError(f"{header.items} parameters are more than {MAX_VALUES}", start + 24)
-    program.values = struct.unpack(f"{order}{header.items}f", data[position : position + size])
+    size = 4 * count
+    _need(data, position, size, f"{count} parameter values")
+    if count > MAX_VALUES:
+        raise FormatError(f"{count} parameters are more than {MAX_VALUES}", start + 24)
+    program.values = struct.unpack(f"{order}{count}f", data[position : position + size])
     return program, position + size
 
 
 def _chunk(data: Data, position: int, order: str) -> Data:
-    _need(data, position, 4, "the chunk's length")
-    size = int.from_bytes(data[position : position + 4], "big" if order == ">" else "little")
-    _need(data, position + 4, size, "the plugin's chunk")
-    return cut(data, position + 4, position + 4 + size)
+    start = position + 4
+    size = int.from_bytes(data[position:start], "big" if order == ">" else "little")
+    if start + size > len(data):
+        _need(data, position, 4, "the chunk's length")
+        _need(data, start, size, "the plugin's chunk")
+    return cut(data, start, start + size)
 
 
 def _need(data: Data, position: int, size: int, what: str) -> None:

@@ -9,6 +9,7 @@ from vstpreset.format.class_id import ClassId
 from vstpreset.format.info import Info
 from vstpreset.system.data import Data, cut, join
 from vstpreset.system.errors import FormatError
+from vstpreset.system.notes import Note
 
 
 class Chunk(NamedTuple):
@@ -76,6 +77,7 @@ class Vst3Preset(BasePreset):
     def copy(self) -> "Vst3Preset":
         twin = Vst3Preset.from_chunks(self._class_id, self._listed(), self.name)
         twin._stored, twin._layout = self._stored, self._layout
+        twin._name_as_read = getattr(self, "_name_as_read", "")
         twin._info = None if self._info is None else self._info.copy()
         return twin
 
@@ -144,9 +146,9 @@ class Vst3Preset(BasePreset):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        found = [str(repair) for repair in self._layout.repairs] if self._layout else []
+        found = [repair.message for repair in self._layout.repairs] if self._layout else []
         if self.find("Prog") is not None and self.program_id is None:
-            found.append("the Prog chunk is too short to hold its id")
+            found.append(Note("damaged", "the Prog chunk is too short to hold its id"))
         if self.info.warning:
             found.append(self.info.warning)
         return tuple(found)

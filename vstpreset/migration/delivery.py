@@ -90,7 +90,7 @@ class Delivery:
             return self._file
         if self._options.flat and (top := self._options.destination):
             return self._claim(job, top, _parts(job.folder.removeprefix(top)), suffix)
-        return _prefix(job.folder) + job.stem + suffix
+        return mirrored_path(job.folder, job.stem, suffix)
 
     def deliver(self, ready: Ready) -> Outcome:
         job, plan, converted, path = ready
@@ -176,6 +176,10 @@ class Delivery:
         if true_path(stem + suffix) == true_path(job.source):
             return stem + suffix
         return self._names.claim(stem, suffix)
+
+
+def mirrored_path(folder: str, stem: str, suffix: str) -> str:
+    return f"{_prefix(folder)}{stem}{suffix}"
 
 
 def _parts(folder: str) -> list[str]:

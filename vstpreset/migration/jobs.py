@@ -61,6 +61,9 @@ class JobReader:
 
     def jobs(self, file: SourceFile) -> Iterator[Job | Outcome]:
         """A file's jobs, and an outcome for what cannot be read. What is no preset gives none."""
+        if file.error:
+            yield Outcome.of_error(file.path, "", file.error)
+            return
         try:
             source = load(file.path, lazy=True)
             container = self._container(source, file)

@@ -193,6 +193,12 @@ class Options(ConverterOptions):
         return (self.report or "").lower().endswith((".html", ".htm"))
 
     @property
+    def files_are_independent(self) -> bool:
+        """Whether each can be converted alone. Installed and flat names depend on all before."""
+        shares_names = self.install or self.flat or self.destination_file
+        return not (self.plugin or self.from_plugin or shares_names or self.output_format.collects)
+
+    @property
     def _suffix(self) -> str:
         return os.path.splitext(self.destination or "")[1].lower()
 

@@ -8,14 +8,15 @@ import dataclasses
 import itertools
 import os
 from collections.abc import Generator, Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 from vstpreset.migration.converter import Converter
 from vstpreset.migration.delivery import Delivery, Ready
 from vstpreset.migration.jobs import Job, JobReader, only_job
 from vstpreset.migration.options import Options
 from vstpreset.migration.preset_libraries import is_earlier_library, write_libraries
-from vstpreset.migration.sources import SourceFile, Unlistable, Walk
+from vstpreset.migration.recipes import Recipes, suit
+from vstpreset.migration.sources import SourceFile, Walk
 from vstpreset.results import Outcome
 from vstpreset.system.errors import CancelledError, Error, UsageError, check_cancel
 from vstpreset.system.notes import Note
@@ -26,9 +27,11 @@ from vstpreset.system.text.encoding import using_encoding
 if TYPE_CHECKING:
     from vstpreset.migration.report import Reporter
 
-File: TypeAlias = SourceFile | Unlistable
 Groups: TypeAlias = Generator[list[Outcome], None, None]
 """Outcomes as they come: one at a time, or a worker's whole batch."""
+_Row: TypeAlias = tuple[object, ...]
+"""A named tuple on its way to or from a worker. It pickles far faster without its class."""
+_Named = TypeVar("_Named", SourceFile, Outcome)
 
 # Small at first, so that a short run is shared out too.
 _FIRST_BATCH_SIZES = (128, 128, 256, 256)
@@ -47,6 +50,8 @@ class Pipeline:
         self._converter = Converter(options)
         self._cleaner = cleaner or TemporaryFileCleaner()
         self._delivery = Delivery(options, self._cleaner)
+        self._reader = JobReader(options, self._converter)
+        self._recipes = Recipes(self._converter, self._delivery) if suit(options) else None
         self._done = self._total = 0
 
     def run(self, report: "Reporter | None" = None) -> Groups:
@@ -76,7 +81,11 @@ class Pipeline:
         files = self._find_files()
         first = list(itertools.islice(files, _FIRST_BATCH_SIZES[0] + 1))
         files = itertools.chain(first, files)
-        if len(first) > _FIRST_BATCH_SIZES[0] and self._can_be_shared_out():
+        if (
+            len(first) > _FIRST_BATCH_SIZES[0]
+            and options.files_are_independent
+            and can_use_workers(options.jobs)
+        ):
             yield from self._in_workers(files)
             return
         with self._converter:
@@ -84,7 +93,18 @@ class Pipeline:
                 self._advance(done=1)
                 yield [outcome]
 
-    def _outcomes(self, files: Iterable[File]) -> Iterator[Outcome]:
+    def _outcomes(self, files: Iterable[SourceFile]) -> Iterator[Outcome]:
+        if self._recipes is None:
+            yield from self._stages(files)
+            return
+        for file in files:
+            check_cancel(self._options.cancel)
+            if outcome := self._recipes.follow(file):
+                yield outcome
+            else:
+                yield from self._stages([file])
+
+    def _stages(self, files: Iterable[SourceFile]) -> Iterator[Outcome]:
         options, converter, delivery = self._options, self._converter, self._delivery
         jobs = self._read(files)
         if options.destination_file and not self._output.collects:
@@ -105,23 +125,20 @@ class Pipeline:
                 preset = preset._replace(plugin=converter.resolver.named(preset.plugin))
             yield preset
 
-    def _find_files(self) -> Iterator[File]:
+    def _find_files(self) -> Iterator[SourceFile]:
         options, suffixes = self._options, self._output.suffixes
         if options.install or options.destination_file:
             return Walk("", suffixes, unique=False).files(options.paths)
         return Walk(options.destination, suffixes).files(options.paths)
 
-    def _read(self, files: Iterable[File]) -> Iterator[Job | Outcome]:
+    def _read(self, files: Iterable[SourceFile]) -> Iterator[Job | Outcome]:
         """A job for each preset. The total, which took each file for one, is put right."""
-        options = self._options
-        reader, collects = JobReader(options, self._converter), self._output.collects
+        options, collects = self._options, self._output.collects
         for file in files:
             check_cancel(options.cancel)
             jobs: Iterable[Job | Outcome] = ()
-            if isinstance(file, Unlistable):
-                jobs = [Outcome.of_error(file.path, "", file.error)]
-            elif not (collects and is_earlier_library(file, options)):
-                jobs = reader.jobs(file)
+            if file.error or not (collects and is_earlier_library(file, options)):
+                jobs = self._reader.jobs(file)
             expected, found = 1, 0
             for found, job in enumerate(jobs, 1):
                 if (known := found + (job.following if isinstance(job, Job) else 0)) > expected:
@@ -149,18 +166,11 @@ class Pipeline:
 
     # The same stages, on batches of files in several processes.
 
-    def _can_be_shared_out(self) -> bool:
-        """Installed and flat names depend on every preset before, so one process gives them."""
-        options = self._options
-        uses_plugins = options.plugin or options.from_plugin
-        shares_names = options.install or options.flat or options.destination_file
-        is_independent = not (uses_plugins or shares_names or self._output.collects)
-        return is_independent and can_use_workers(options.jobs)
-
-    def _in_workers(self, files: Iterator[File]) -> Groups:
+    def _in_workers(self, files: Iterator[SourceFile]) -> Groups:
         options = self._options
         sizes = itertools.chain(_FIRST_BATCH_SIZES, itertools.repeat(_BATCH_SIZE))
-        batches = itertools.takewhile(bool, (list(itertools.islice(files, size)) for size in sizes))
+        rows: Iterator[_Row] = map(tuple, files)
+        batches = itertools.takewhile(bool, (list(itertools.islice(rows, size)) for size in sizes))
         plain = dataclasses.replace(options, notify=None, cancel=None, progress=None)
         worker = _Worker(plain, self._cleaner)
         with contextlib.closing(map_batches(worker, batches, options.jobs, options.cancel)) as done:
@@ -169,12 +179,12 @@ class Pipeline:
                     assert options.notify
                     options.notify(notice)
                 self._advance(len(outcomes), more)
-                yield outcomes
+                yield _named(Outcome, outcomes)
         check_cancel(options.cancel)
 
 
 class _Batch(NamedTuple):
-    outcomes: list[Outcome]
+    outcomes: list[_Row]
     notices: list[Note]
     more: int
     """How many more presets than files there were."""
@@ -188,16 +198,20 @@ class _Worker:
         self._notices: list[Note] = []
         self._pipeline: Pipeline | None = None
 
-    def __call__(self, files: list[File]) -> _Batch:
+    def __call__(self, files: list[_Row]) -> _Batch:
         if self._pipeline is None:
             options = dataclasses.replace(
                 self._options, notify=self._notices.append, cancel=HUNG_UP
             )
             self._pipeline = Pipeline(options, self._cleaner)
-        pipeline, outcomes = self._pipeline, list[Outcome]()
+        pipeline, outcomes = self._pipeline, list[_Row]()
         self._notices.clear()  # the parent has told of the map file itself
         pipeline._total = 0
         with contextlib.suppress(CancelledError):
-            for outcome in pipeline._outcomes(files):
-                outcomes.append(outcome)
+            for outcome in pipeline._outcomes(_named(SourceFile, files)):
+                outcomes.append(tuple(outcome))
         return _Batch(outcomes, self._notices, pipeline._total)
+
+
+def _named(kind: type[_Named], rows: list[_Row]) -> list[_Named]:
+    return list(map(tuple.__new__, itertools.repeat(kind), rows))

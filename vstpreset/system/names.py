@@ -10,10 +10,14 @@ MAX_NAME_BYTES = 200
 
 _ILLEGAL = re.compile('[\\\\*?/:<>|"\x00-\x1f\x7f\ud800-\udfff]')
 _WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³]) *(\.|$)", re.I)
+# Most names are legal as they are, which this shows in one step.
+_PLAIN = re.compile(r"(?!(?i:CON|PRN|AUX|NUL|COM|LPT))\w[\w .,()+&#'-]{0,99}(?<![ .])", re.ASCII)
 
 
 def safe_name(text: str, fallback: str = "Untitled") -> str:
     """One path component that is legal on Windows, macOS and Linux and is not hidden."""
+    if _PLAIN.fullmatch(text):
+        return text
     name = _ILLEGAL.sub("_", text).strip(" ")
     if not name.isascii() and (encoding := sys.getfilesystemencoding()) != "utf-8":
         name = "".join(_spelled_in(encoding, one) for one in unicodedata.normalize("NFC", name))
@@ -71,3 +75,11 @@ class UniqueNames:
             key = collision_key(name)
         self._last_number[key] = 1
         return name
+
+    def claim_all(self, stems: list[str]) -> list[str]:
+        """What `claim` gives for each in turn, and sooner where none collide."""
+        keys = dict.fromkeys(map(collision_key, stems), 1)
+        if len(keys) < len(stems) or not self._last_number.keys().isdisjoint(keys):
+            return list(map(self.claim, stems))
+        self._last_number |= keys
+        return stems

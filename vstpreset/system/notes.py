@@ -86,6 +86,10 @@ class Note(str):
                 )
         return Note(self.code, self._template.rstrip("."), **facts)
 
+    @functools.cached_property
+    def _with_flags(self) -> str:
+        return _worded(self._template, self.facts, True, {})
+
     @property
     def options(self) -> tuple[Option, ...]:
         found: list[Option] = []
@@ -98,7 +102,9 @@ class Note(str):
 
 def with_flags(text: str, **replaced: object) -> str:
     """A note as the commands word it, with some facts `replaced`. Other text stays as it is."""
-    return _worded(text._template, text.facts, True, replaced) if isinstance(text, Note) else text
+    if not isinstance(text, Note):
+        return text
+    return _worded(text._template, text.facts, True, replaced) if replaced else text._with_flags
 
 
 def _note(text: str, code: str, template: str, facts: Mapping[str, object]) -> Note:

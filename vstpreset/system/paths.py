@@ -16,6 +16,12 @@ def true_path(path: StrPath) -> str:
     return _as_stored(real) if sys.platform == "darwin" else real
 
 
+def true_child(true_folder: str, name: str) -> str:
+    """The true path of a name in a folder, without looking at every folder above once more."""
+    path = os.path.join(true_folder, name)
+    return path if sys.platform == "linux" and not os.path.islink(path) else true_path(path)
+
+
 def _resolved_on_windows(path: str) -> str:
     try:
         return _without_prefix(os.path.realpath(system_path(path)))
