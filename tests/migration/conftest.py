@@ -5,7 +5,7 @@ import vstpreset
 
 @pytest.fixture
 def convert(tmp_path):
-    """Converts bytes, and gives the preset written, or None, and the message."""
+    """Converts bytes, and gives the preset written, or None, and the result."""
 
     def run(data, suffix=".vstpreset", like=None, **options):
         (tmp_path / "in").write_bytes(data)
@@ -16,6 +16,6 @@ def convert(tmp_path):
             tmp_path / "in", tmp_path / f"out{suffix}", force=True, **options
         )
         assert result.proof == "none"
-        return (vstpreset.read(result.output) if result.output else None), result.message
+        return (vstpreset.read(result.output) if result.output else None), result
 
     return run

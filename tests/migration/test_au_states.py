@@ -7,6 +7,7 @@ import pytest
 import vstpreset
 from tests.format.helpers import CLASS_ID, chunk_bank, chunk_program, vstw
 from tests.migration.states import au, vst3
+from tests.notes import facts, options
 from vstpreset.format.framings.envelope import open_envelope
 
 VALUES = struct.pack(">III", 0, 0, 6) + struct.pack(">If", 7, 0.5) * 6
@@ -54,35 +55,36 @@ def test_the_state_is_found_among_side_entries(convert, entries, key):
 def test_where_no_entry_is_plainly_the_state_the_user_is_asked(convert, entries):
     value = entries["other"]
 
-    refused, message = convert(au(**entries), class_id=CLASS_ID)
+    refused, result = convert(au(**entries), class_id=CLASS_ID)
     named, _ = convert(au(**entries), class_id=CLASS_ID, au_key="other")
 
-    assert (refused, "--au-key" in message, "other" in message) == (None, True, True)
+    assert (refused, options(result), "other" in result.message) == (None, {"au_key"}, True)
     assert named.component == (value.encode() if isinstance(value, str) else value)
 
 
 def test_a_key_that_is_missing_lists_those_that_are_there(convert):
-    _, message = convert(au(data=VALUES, text=TEXT, count=3), class_id=CLASS_ID, au_key="count")
+    _, result = convert(au(data=VALUES, text=TEXT, count=3), class_id=CLASS_ID, au_key="count")
 
-    assert message.endswith("it has: data, text")
+    assert result.message.endswith("it has: data, text")
 
 
 @pytest.mark.parametrize(
-    ("entries", "raw", "words"),
+    ("entries", "raw", "code", "key"),
     [
-        ({"data": STATE, "id": bytes(8)}, STATE, "'data' was taken"),
-        ({"data": VALUES, "text": TEXT}, TEXT.encode(), "'text' was taken"),
-        ({"data": VALUES}, VALUES, "list of parameter values"),
-        ({"one": STATE, "two": STATE}, None, "--au-key"),
+        ({"data": STATE, "id": bytes(8)}, STATE, "au-entry", "data"),
+        ({"data": VALUES, "text": TEXT}, TEXT.encode(), "au-entry", "text"),
+        ({"data": VALUES}, VALUES, "au-values", None),
+        ({"one": STATE, "two": STATE}, None, "unclear-entry", None),
     ],
 )
-def test_raw_output_says_what_it_is(tmp_path, entries, raw, words):
+def test_raw_output_says_what_it_is(tmp_path, entries, raw, code, key):
     (tmp_path / "a.aupreset").write_bytes(au(**entries))
 
     (result,) = vstpreset.convert(tmp_path / "a.aupreset", to="raw")
 
     assert (result.output and (tmp_path / "a.raw").read_bytes()) == raw
-    assert words in result.message
+    assert facts(result, code).get("key") == key
+    assert raw or options(result) == {"au_key"}
 
 
 @pytest.mark.parametrize("end", [b"\r", b"\r\n", b"\n"])
@@ -97,9 +99,9 @@ def test_text_gets_the_line_ends_of_the_example_in_both_directions(convert, end)
 
 
 def test_bytes_that_are_not_text_do_not_go_into_a_text_entry(convert):
-    preset, message = convert(chunk_program(b"\xff\0\1"), ".aupreset", like=au(text=TEXT))
+    preset, result = convert(chunk_program(b"\xff\0\1"), ".aupreset", like=au(text=TEXT))
 
-    assert (preset, "not text" in message) == (None, True)
+    assert (preset, "not text" in result.message) == (None, True)
 
 
 @pytest.mark.parametrize("values", [VALUES, struct.pack(">III", 0, 0, 0)])

@@ -8,8 +8,9 @@ import pytest
 
 from tests.format.helpers import CLASS_ID, chunk_bank, chunk_program, juce_trailer, juce_xml, vstw
 from tests.migration.states import au, vst3
+from tests.notes import codes, facts
 from vstpreset import ClassId
-from vstpreset.format.framings.doubts import PROGRAM_AS_STATE, UNLIKE_EXAMPLE
+from vstpreset.format.framings.doubts import GUESS, PROGRAM_AS_STATE, UNLIKE_EXAMPLE
 
 JUCE = ClassId.for_juce("Manu", "Abcd")
 XML = juce_xml(b'<State gain="1"/>')
@@ -21,8 +22,8 @@ def sized(body):
 
 @pytest.mark.parametrize("suffix", [".vstpreset", ".aupreset"])
 def test_a_juce_program_chunk_is_doubted_and_a_bank_chunk_is_not(convert, suffix):
-    assert PROGRAM_AS_STATE in convert(chunk_program(XML), suffix, class_id=JUCE)[1]
-    assert convert(chunk_bank(XML), suffix, class_id=JUCE)[1] == "JUCE framing"
+    assert PROGRAM_AS_STATE in codes(convert(chunk_program(XML), suffix, class_id=JUCE)[1])
+    assert convert(chunk_bank(XML), suffix, class_id=JUCE)[1].notes == ("JUCE framing",)
 
 
 @pytest.mark.parametrize(
@@ -42,9 +43,9 @@ def test_a_juce_program_chunk_is_doubted_and_a_bank_chunk_is_not(convert, suffix
     ],
 )
 def test_a_result_that_starts_unlike_the_example_is_doubted(convert, chunk, example, is_alike):
-    preset, message = convert(chunk_bank(chunk), like=vst3(CLASS_ID, example))
+    preset, result = convert(chunk_bank(chunk), like=vst3(CLASS_ID, example))
 
-    assert (preset.component, UNLIKE_EXAMPLE not in message) == (chunk, is_alike)
+    assert (preset.component, UNLIKE_EXAMPLE not in codes(result)) == (chunk, is_alike)
 
 
 @pytest.mark.parametrize(
@@ -57,11 +58,13 @@ def test_a_result_that_starts_unlike_the_example_is_doubted(convert, chunk, exam
     ],
 )
 def test_every_direction_is_compared_and_shows_both_starts(convert, source, suffix, like):
-    assert '("OLD1 state" against "NEW2")' in convert(source, suffix, like=like)[1]
+    _, result = convert(source, suffix, like=like)
+
+    assert facts(result, UNLIKE_EXAMPLE) == {"ours": '"OLD1 state"', "theirs": '"NEW2"'}
 
 
 def test_the_targets_own_preset_is_not_doubted(convert):
-    assert convert(vst3(CLASS_ID, b"OLD1 state"), like=vst3(CLASS_ID, b"NEW2"))[1] == ""
+    assert convert(vst3(CLASS_ID, b"OLD1 state"), like=vst3(CLASS_ID, b"NEW2"))[1].notes == ()
 
 
 @pytest.mark.parametrize("length", ["<I", ">I", "<Q"])
@@ -71,10 +74,10 @@ def test_a_part_that_starts_like_the_example_is_cut_out(convert, length, seed):
     part = b"MAGC" + numbers.randbytes(numbers.randrange(8, 999))
     chunk = struct.pack(length, len(part)) + part + b"\7\0\0\0Default"
 
-    preset, message = convert(chunk_bank(chunk), like=vst3(CLASS_ID, b"MAGC\1\0\0\0width=1"))
+    preset, result = convert(chunk_bank(chunk), like=vst3(CLASS_ID, b"MAGC\1\0\0\0width=1"))
 
     assert preset.component == part
-    assert "guessed: the preset has extra data that the example lacks" in message
+    assert "extra data" in facts(result, GUESS)["how"]
 
 
 def test_the_summary_counts_each_kind_of_doubt(cli, tmp_path):

@@ -8,7 +8,9 @@ import pytest
 import vstpreset
 from tests.format.helpers import CLASS_ID, chunk_bank, juce_trailer, vstw
 from tests.migration.states import au, vst3
+from tests.notes import codes, options
 from vstpreset import ClassId
+from vstpreset.format.framings.doubts import GUESS
 from vstpreset.library import Library
 
 WAVEY = ClassId.from_vst2("Abcd", "Wavey")
@@ -40,10 +42,10 @@ def index(folder, files):
 def test_an_indexed_chain_gives_the_framing(convert, tmp_path):
     index(tmp_path / "indexed", {"Mix.RfxChain": SEVERAL})
 
-    preset, message = convert(OLD)
+    preset, result = convert(OLD)
 
     assert (preset.class_id, preset.component) == (WAVEY, vstw(OLD))
-    assert (preset.info["PlugInName"], "guess" in message) == ("Wavey", False)
+    assert (preset.info["PlugInName"], GUESS in codes(result)) == ("Wavey", False)
 
 
 def test_like_takes_a_daw_file_and_asks_which_of_several_plugins(convert):
@@ -51,8 +53,9 @@ def test_like_takes_a_daw_file_and_asks_which_of_several_plugins(convert):
 
     assert convert(OLD, like=two_of_one)[0].component == vstw(OLD)
     assert convert(OLD, like=SEVERAL, class_id=WAVEY)[0].component == vstw(OLD)
-    with pytest.raises(vstpreset.UsageError, match=r"Other .*; Wavey .*--class-id"):
+    with pytest.raises(vstpreset.UsageError, match=r"Other .*; Wavey ") as raised:
         convert(OLD, like=SEVERAL)
+    assert options(raised.value) == {"like", "class_id"}
 
 
 def test_a_folders_name_goes_into_no_tag_and_no_install_path(convert, tmp_path):
@@ -66,5 +69,5 @@ def test_a_folders_name_goes_into_no_tag_and_no_install_path(convert, tmp_path):
     (named,) = vstpreset.convert(tmp_path / "in", install=True, map=names)
 
     assert (preset.class_id, dict(preset.info)) == (juce, {"MediaType": "VstPreset"})
-    assert (refused.output, "`name` and `vendor`" in refused.message) == (None, True)
+    assert (refused.output, codes(refused), options(refused)) == (None, ["no-names"], {"map"})
     assert named.output.replace("\\", "/").endswith("/Maker/Echo/in.vstpreset")

@@ -1,7 +1,6 @@
 """Offline re-framing, byte for byte."""
 
 import plistlib
-import re
 import struct
 
 import pytest
@@ -19,7 +18,10 @@ from tests.format.helpers import (
     vstw,
 )
 from tests.migration.states import au, vst3
+from tests.notes import codes, facts, options
 from vstpreset import ClassId
+from vstpreset.format.framings.doubts import GUESS
+from vstpreset.resolver.targets import OTHER_PLUGIN
 
 JUCE, DPF = ClassId.for_juce("Manu", "Abcd"), ClassId.for_dpf("Abcd")
 IPLUG2, DERIVED = ClassId.for_iplug2("Manu", "Abcd"), ClassId.from_vst2("Abcd", "Plugin")
@@ -58,23 +60,23 @@ WRAPPED = struct.pack("<qq", 4, 2) + b"compco"
     ],
 )
 def test_a_recognised_framing_is_no_guess(convert, source, class_id, component, controller):
-    preset, message = convert(source, class_id=class_id)
+    preset, result = convert(source, class_id=class_id)
 
     assert (preset.class_id, preset.component, preset.controller) == (
         class_id,
         component,
         controller,
     )
-    assert "guess" not in message
+    assert GUESS not in codes(result)
     assert (preset.chunks[-1].id, preset.info["MediaType"]) == ("Info", "VstPreset")
 
 
 @pytest.mark.parametrize("class_id", [CLASS_ID, DERIVED])
 @pytest.mark.parametrize("source", [chunk_program(b"opaque"), au(own=b"opaque")])
 def test_an_unknown_framing_is_copied_and_called_a_guess(convert, source, class_id):
-    preset, message = convert(source, class_id=class_id)
+    preset, result = convert(source, class_id=class_id)
 
-    assert (preset.component, "guess" in message) == (b"opaque", True)
+    assert (preset.component, GUESS in codes(result)) == (b"opaque", True)
 
 
 def test_like_gives_id_tags_and_a_bank_never_a_program(convert):
@@ -91,7 +93,7 @@ def test_another_plugins_preset_is_refused_or_flagged(convert):
     foreign = chunk_program(b"opaque", code=b"Else")
 
     assert convert(foreign, like=vst3(DERIVED, vstw(chunk_bank(b"x"))))[0] is None
-    assert "another plugin's: its id is 'Else'" in convert(foreign, class_id=JUCE)[1]
+    assert facts(convert(foreign, class_id=JUCE)[1], OTHER_PLUGIN) == {"old": "Else", "new": "Abcd"}
 
 
 def test_values_go_only_to_a_target_that_may_read_them(convert):
@@ -99,18 +101,15 @@ def test_values_go_only_to_a_target_that_may_read_them(convert):
     sealed = vstw(values_bank([source]))
 
     assert convert(source, like=vst3(CLASS_ID, sealed))[0].component == sealed
-    assert "guess" in convert(source, class_id=DERIVED)[1]
+    assert GUESS in codes(convert(source, class_id=DERIVED)[1])
     for target in (
         *({"class_id": one} for one in (JUCE, DPF, IPLUG2, CLASS_ID)),
         {"like": vst3(DERIVED, vstw(chunk_bank(b"x")))},
         {"like": vst3(DERIVED, b"own")},
     ):
-        preset, message = convert(source, **target)
-        assert (preset, "list of parameter values" in message, "--plugin" in message) == (
-            None,
-            True,
-            True,
-        )
+        preset, result = convert(source, **target)
+        assert (preset, "plugin" in options(result)) == (None, True)
+        assert "list of parameter values" in facts(result, "needs-plugin")["reason"]
 
 
 @pytest.mark.parametrize(
@@ -142,22 +141,35 @@ def test_going_back_for_iplug2_and_steinbergs_wrapper(convert):
 
 
 @pytest.mark.parametrize(
-    ("source", "suffix", "words"),
+    ("source", "suffix", "code", "option", "words"),
     [
-        (vst3(CLASS_ID, b"x"), ".fxp", "VST2 id .* is not known"),
-        (vst3(CLASS_ID, b"x"), ".aupreset", "--au-id"),
-        (vst3(DPF, DPF_VST3[DPF_VST3.index(b"__dpf_par") :]), ".fxp", "takes only knob positions"),
-        (vst3(DPF, DPF_VST3[:-9]), ".fxp", "not a whole DPF state"),
-        (vstpreset_file((b"Prog", bytes(9)), class_id=DERIVED), ".fxp", "one program's data"),
-        (chunk_bank(b"x", count=128), ".fxp", "128 programs.*--from-plugin"),
-        (chunk_program(b"x"), ".vstpreset", "no VST3 plugin is known.*--class-id"),
+        (vst3(CLASS_ID, b"x"), ".fxp", "no-target", "class_id", "VST2 id"),
+        (vst3(CLASS_ID, b"x"), ".aupreset", "no-target", "au_id", "AU id"),
+        (
+            vst3(DPF, DPF_VST3[DPF_VST3.index(b"__dpf_par") :]),
+            ".fxp",
+            "needs-plugin",
+            "plugin",
+            "knob positions",
+        ),
+        (vst3(DPF, DPF_VST3[:-9]), ".fxp", "unsuitable", None, "whole DPF"),
+        (
+            vstpreset_file((b"Prog", bytes(9)), class_id=DERIVED),
+            ".fxp",
+            "unsuitable",
+            None,
+            "one program's",
+        ),
+        (chunk_bank(b"x", count=128), ".fxp", "unsplit-bank", "from_plugin", "128"),
+        (chunk_program(b"x"), ".vstpreset", "no-target", "class_id", "no VST3"),
     ],
 )
-def test_what_cannot_be_right_fails_and_says_why(convert, source, suffix, words):
-    preset, message = convert(source, suffix)
+def test_what_cannot_be_right_fails_and_says_why(convert, source, suffix, code, option, words):
+    preset, result = convert(source, suffix)
 
-    assert preset is None
-    assert re.search(words, message), message
+    assert (preset, codes(result)) == (None, [code])
+    assert option in (options(result) or {None})
+    assert words in result.message
 
 
 def test_an_aus_list_of_values_is_no_state(convert):
@@ -169,13 +181,13 @@ def test_an_aus_list_of_values_is_no_state(convert):
 
 
 def test_losses_are_mentioned(convert):
-    _, message = convert(vst3(JUCE, XML + juce_trailer(True), (b"Cont", b"zoom")), ".fxp")
+    _, bare = convert(vst3(JUCE, XML + juce_trailer(True), (b"Cont", b"zoom")), ".fxp")
     _, sealed = convert(
         vst3(DERIVED, vstw(chunk_bank(XML + juce_trailer(True))), (b"Cont", b"z")), ".fxb"
     )
 
-    assert ("bypassed" in message, "controller's state" in message) == (True, True)
-    assert ("bypassed" in sealed, "controller's state" in sealed) == (True, True)
+    for result in (bare, sealed):
+        assert {"bypass-dropped", "controller-dropped"} <= set(codes(result))
 
 
 def test_writing_an_aupreset(convert):
@@ -245,11 +257,11 @@ def test_a_vst3_preset_round_a_vst2_one_is_held_to_the_same_rules(convert):
     for target in ({"like": like}, {"class_id": CLASS_ID}):
         preset, _ = convert(program, **target)
         assert (preset.component, preset.controller) == (vstw(chunk_bank(b"mine")), b"view")
-    assert "ignore it" in convert(program)[1]
+    assert "wrapped-program" in codes(convert(program)[1])
     assert convert(vst3(DERIVED, vstw(values_bank([values_program([0.5])]))), like=like)[0] is None
 
 
 def test_an_au_target_gives_its_key_and_flags_other_plugins(convert):
-    preset, message = convert(chunk_program(b"mine", code=b"Else"), ".aupreset", like=au(own=b"x"))
+    preset, result = convert(chunk_program(b"mine", code=b"Else"), ".aupreset", like=au(own=b"x"))
 
-    assert (preset.entries["own"], "another plugin's" in message) == (b"mine", True)
+    assert (preset.entries["own"], OTHER_PLUGIN in codes(result)) == (b"mine", True)

@@ -6,6 +6,8 @@ import pytest
 
 from tests.format.helpers import CLASS_ID
 from tests.migration.states import au, vst3
+from tests.notes import codes, facts
+from vstpreset.format.framings.doubts import GUESS
 
 JSON = b'{"version":"1.2.0","params":{"gain":{"f32":0.5}},"fields":{}}'
 CLAP = struct.pack("<Q", len(JSON)) + JSON
@@ -20,24 +22,25 @@ CLAP = struct.pack("<Q", len(JSON)) + JSON
     ],
 )
 def test_an_audio_units_state_keeps_its_length_only_for_clap_wrapper(convert, target, component):
-    preset, message = convert(au(data=CLAP), **target)
+    preset, result = convert(au(data=CLAP), **target)
 
-    assert (preset.component, message.endswith("nih-plug framing")) == (component, True)
+    assert (preset.component, codes(result)[-1]) == (component, "framing")
+    assert facts(result, "framing")["name"].endswith("nih-plug")
 
 
 @pytest.mark.parametrize("component", [JSON, CLAP])
 def test_an_audio_unit_gets_the_length_once(convert, component):
-    preset, message = convert(vst3(CLASS_ID, component), ".aupreset", au_id="aufx:Abcd:Manu")
+    preset, result = convert(vst3(CLASS_ID, component), ".aupreset", au_id="aufx:Abcd:Manu")
 
-    assert (preset.entries["data"], "guess" in message) == (CLAP, False)
+    assert (preset.entries["data"], GUESS in codes(result)) == (CLAP, False)
 
 
 def test_other_json_is_not_taken_for_it(convert):
     other = b'{"version":"1","params":{"gain":0.5}}'
 
-    preset, message = convert(vst3(CLASS_ID, other), ".aupreset", au_id="aufx:Abcd:Manu")
+    preset, result = convert(vst3(CLASS_ID, other), ".aupreset", au_id="aufx:Abcd:Manu")
 
-    assert (preset.entries["data"], "guess" in message) == (other, True)
+    assert (preset.entries["data"], GUESS in codes(result)) == (other, True)
 
 
 def test_a_compressed_state_loses_its_length_by_the_example(convert):

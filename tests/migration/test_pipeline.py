@@ -21,6 +21,7 @@ from tests.format.helpers import (
     vstpreset_file,
     vstw,
 )
+from tests.notes import codes, options
 from vstpreset import ClassId, UsageError
 
 JUCE = ClassId.for_juce("Manu", "Abcd")
@@ -98,11 +99,11 @@ def test_names_from_a_bank_stay_inside_and_are_legal_on_windows(tmp_path):
 def test_a_destination_in_the_source_does_not_feed_on_itself(tmp_path, destination):
     bank = values_bank([values_program([0.5])])
     old = make(tmp_path / "old", {"a.fxp": chunk_program(b"a"), "sub/Bank.fxb": bank})
-    options = {"class_id": ClassId.from_vst2("Abcd", "x"), "force": True}
+    given = {"class_id": ClassId.from_vst2("Abcd", "x"), "force": True}
 
-    vstpreset.convert(old, destination and tmp_path / destination, **options)
+    vstpreset.convert(old, destination and tmp_path / destination, **given)
     first = tree(old)
-    results = vstpreset.convert(old, destination and tmp_path / destination, **options)
+    results = vstpreset.convert(old, destination and tmp_path / destination, **given)
 
     assert (len(first), tree(old)) == (4, first)
     assert "failed" not in {one.status for one in results}
@@ -115,7 +116,7 @@ def test_force_replaces_outputs_but_never_a_source(tmp_path):
     )
 
     (kept,) = vstpreset.convert(tmp_path / "b.fxp", tmp_path / "new", class_id=JUCE)
-    assert (kept.status, "--force" in kept.message) == ("skipped", True)
+    assert (kept.status, options(kept)) == ("skipped", {"force"})
     assert (tmp_path / "new/b.vstpreset").read_bytes() == b"old"
 
     vstpreset.convert(tmp_path / "b.fxp", tmp_path / "new", class_id=JUCE, force=True)
@@ -125,13 +126,13 @@ def test_force_replaces_outputs_but_never_a_source(tmp_path):
 
 
 def test_a_dry_run_gives_the_same_results_and_writes_nothing(tmp_path, home):
-    options = {"map": SAMPLES.parent / "plugins.toml"}
+    given = {"map": SAMPLES.parent / "plugins.toml"}
 
-    planned = vstpreset.convert(SAMPLES, tmp_path / "new", dry_run=True, **options)
+    planned = vstpreset.convert(SAMPLES, tmp_path / "new", dry_run=True, **given)
 
     assert not (tmp_path / "new").exists()
     assert not list(home.iterdir())
-    done = vstpreset.convert(SAMPLES, tmp_path / "new", **options)
+    done = vstpreset.convert(SAMPLES, tmp_path / "new", **given)
     assert [one[:6] for one in planned] == [one[:6] for one in done]
     assert [one.status for one in done] == ["written"] * 9
 
@@ -179,6 +180,9 @@ def test_every_format_and_message_is_the_same_from_workers(tmp_path, to):
 
     assert tree(tmp_path / "1") == tree(tmp_path / "2") != {}
     assert [one[3:] for one in serial] == [one[3:] for one in parallel]
+    assert [(codes(one), one.plugin) for one in serial] == [
+        (codes(one), one.plugin) for one in parallel
+    ]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs links and names that are not UTF-8")
@@ -205,8 +209,10 @@ def test_reports_keep_text_as_text(tmp_path):
         ('\'=cmd("x"),', "written"),
         ("b", "failed"),
     ]
+    unheard = {"sound": None, "residual_db": None, "plugin": None}
     assert list(map(json.loads, lines)) == [
-        one._asdict() | {"sound": None, "residual_db": None} for one in results
+        one._asdict() | unheard | {"notes": codes(one), "plugin_id": plugin_id}
+        for one, plugin_id in zip(results, (JUCE, None), strict=True)
     ]
     (tmp_path / "mine.csv").write_text("my,data")
     with pytest.raises(UsageError, match="not a report"):
@@ -214,7 +220,7 @@ def test_reports_keep_text_as_text(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "options",
+    "given",
     [
         {"to": "wav"},
         {"class_id": "xyz"},
@@ -227,11 +233,11 @@ def test_reports_keep_text_as_text(tmp_path):
         {"report": "r.xlsx"},
     ],
 )
-def test_senseless_options_stop_the_run_before_it_starts(tmp_path, monkeypatch, options):
+def test_senseless_options_stop_the_run_before_it_starts(tmp_path, monkeypatch, given):
     monkeypatch.chdir(make(tmp_path, {"in.fxp": chunk_program(b"a")}))
 
     with pytest.raises(UsageError):
-        vstpreset.convert("in.fxp", **options)
+        vstpreset.convert("in.fxp", **given)
 
     assert os.listdir() == ["in.fxp"]
 
@@ -282,7 +288,7 @@ def test_force_in_place_spares_an_original_of_the_same_name(tmp_path, destinatio
     results = vstpreset.convert(old, destination and old, class_id=JUCE, force=True)
 
     assert (tree(old), results[0].status) == (files, "failed")
-    assert "give -o another place" in results[0].message
+    assert (codes(results[0]), options(results[0])) == (["is-source"], {"destination"})
 
 
 def test_presets_already_in_a_destination_below_the_source_are_mentioned(tmp_path):
@@ -290,7 +296,7 @@ def test_presets_already_in_a_destination_below_the_source_are_mentioned(tmp_pat
 
     note, _ = vstpreset.convert(old, old / "Mine", class_id=JUCE)
 
-    assert (note.status, "not converted" in note.message) == ("skipped", True)
+    assert (note.status, codes(note)) == ("skipped", ["in-destination"])
 
 
 @pytest.mark.parametrize("report", [None, "report.html"])

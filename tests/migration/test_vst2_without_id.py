@@ -7,7 +7,9 @@ import pytest
 import vstpreset
 from samples import make_daw_samples as made
 from samples import make_more_daw_samples as more
+from tests.notes import codes, facts
 from vstpreset.host import open_plugin
+from vstpreset.resolver.targets import OTHER_PLUGIN
 
 CLASS_ID = vstpreset.ClassId.from_vst2(made.VST2_ID, "Delay")
 
@@ -26,20 +28,22 @@ def chain(tmp_path):
 def test_native_says_that_the_id_is_missing_and_a_second_run_gives_it(chain, tmp_path):
     (first,) = vstpreset.convert(chain(Delay=made.CHUNK), tmp_path / "out", to="native")
     (second,) = vstpreset.convert(first.output, tmp_path / "Delay.fxb", class_id="ExDl")
-    assert "lacks this VST2 plugin's id" in first.message
+    assert codes(first) == ["no-vst2-id"]
     assert (vstpreset.read(second.output).plugin_id, second.message) == (made.VST2_ID, "")
 
 
 @pytest.mark.parametrize("output", ["vstpreset", "fxb", "rpl"])
 def test_an_id_is_never_made_up(chain, tmp_path, output):
     (result,) = vstpreset.convert(chain(Delay=made.CHUNK), tmp_path / "out", to=output)
-    assert (result.cause, "whose id the file lacks" in result.message) == ("no-target", True)
+    assert result.cause == "no-target"
+    assert facts(result, "no-target")["plugin"] == result.plugin
+    assert (result.plugin.name, result.plugin.format, result.plugin.id) == ("Delay", "VST2", "")
 
 
 def test_a_named_target_takes_it(chain, tmp_path):
     (result,) = vstpreset.convert(chain(Delay=made.CHUNK), tmp_path / "out", class_id=CLASS_ID)
     assert made.CHUNK in vstpreset.read(result.output).component
-    assert "another plugin's" not in result.message
+    assert OTHER_PLUGIN not in codes(result)
 
 
 def test_one_target_does_not_take_several_plugins(chain, tmp_path):

@@ -1,6 +1,7 @@
 import pytest
 
 import vstpreset
+from tests.notes import codes
 from vstpreset import ClassId, Vst2Program, Vst3Preset
 from vstpreset.format.class_id import parse_code
 from vstpreset.host import open_plugin
@@ -46,5 +47,7 @@ def about(**settings):
     }
 
 
-def failed(result, cause, words):
-    return (result.status, result.cause) == ("failed", cause) and words in result.message
+def failed(result, cause, code=None, *, saying=""):
+    """`code` is that of a note. `saying` is for a name, or a diagnosis that has no code."""
+    is_told = code in (None, *codes(result)) and saying in result.message
+    return (result.status, result.cause) == ("failed", cause) and is_told

@@ -1,18 +1,20 @@
 """Plugins built on JUCE's and DPF's own wrappers, with state that is no parameter."""
 
-import re
 import struct
 
 import pytest
 
 import vstpreset
 from tests import peers
+from tests.notes import codes, facts
 from tests.proof.helpers import fxp
 from vstpreset import Vst2Bank
 from vstpreset.format.class_id import parse_code
 from vstpreset.format.framings import bare_payload
+from vstpreset.format.framings.doubts import GUESS
 from vstpreset.format.framings.envelope import wrap_bank
 from vstpreset.host import open_plugin
+from vstpreset.results import INCONCLUSIVE
 
 pytestmark = pytest.mark.native
 
@@ -43,7 +45,7 @@ def test_both_directions_are_proven_by_audio(case, install, migrate):
     back = migrate({"a.vstpreset": new}, plugin="auto", verify="audio", to="fxp")["a"]
 
     assert (there.route, there.proof, back.proof) == ("reframe", "audio", "audio")
-    assert "guess" not in there.message + back.message
+    assert GUESS not in codes(there) + codes(back)
     assert hidden_state in new.component
     assert vstpreset.read(back.output).chunk == preset.chunk
 
@@ -90,7 +92,7 @@ def test_without_the_old_plugin_the_proof_is_of_the_state(case, migrate):
     result = migrate({"a.fxp": preset}, plugin=pair.vst3, verify="audio")["a"]
 
     assert (result.status, result.proof) == ("written", "state")
-    assert "inconclusive" in result.message
+    assert INCONCLUSIVE in codes(result)
 
 
 def test_a_chunk_that_juce_ignores_fails(juce_pair, migrate):
@@ -150,7 +152,8 @@ def test_a_partial_state_does_not_inherit_from_the_preset_before(dpf_pair, migra
     alone = migrate({"b.fxp": partial}, **options)["b"]
     second = migrate({"a.fxp": fxp("DShp", DPF_CHUNK), "b.fxp": partial}, **options)["b"]
 
-    assert re.search("does not set: Stages, Invert.*as the plugin saved it", second.message)
+    assert facts(second, "unset") == {"names": "Stages, Invert"}
+    assert codes(second)[-1] == "resaved"
     assert vstpreset.read(second.output) == vstpreset.read(alone.output)
     assert b"curve\x001 0 0\0" in bare_payload(vstpreset.read(second.output))
 

@@ -6,11 +6,13 @@ import time
 import pytest
 
 import vstpreset
+from tests.notes import codes, facts
 from tests.proof.helpers import about, failed, fxp, meant, state, written
 from vstpreset import Vst2Bank
 from vstpreset.format.class_id import parse_code
 from vstpreset.host import open_plugin
 from vstpreset.proof.state import StateTest
+from vstpreset.results import SOUNDS_DIFFERENT
 
 AMOUNTS = {
     "Ratio": 4,
@@ -32,9 +34,9 @@ def test_amounts_survive_a_new_range_taper_or_unit(revise):
     results = revise("RRan", presets, "Ranges")
 
     assert meant(results["a"]) == about(**AMOUNTS)
-    assert "carried over by amount" in results["a"].message
+    assert facts(results["a"], "rescaled")["way"].startswith("by amount")
     assert meant(results["mute"])["Level"] == 0
-    assert failed(results["long"], "mismatch", "cannot set 'Hold' to '1500.00 ms'")
+    assert failed(results["long"], "mismatch", saying="cannot set 'Hold' to '1500.00 ms'")
 
 
 def test_a_state_of_amounts_is_kept_though_the_ranges_changed(revise):
@@ -75,8 +77,8 @@ def test_choices_go_by_name(revise):
     assert meant(results["a"]) == about(
         Wave="Square", Type="HP", Room="Cave", Factor=4, Voices=4, Curve="Logarithmic"
     )
-    assert failed(results["no spring"], "mismatch", "'Room' no longer offers 'Spring'")
-    assert failed(results["no factor 1"], "mismatch", "'Factor' no longer offers '1'")
+    assert failed(results["no spring"], "mismatch", saying="'Room' no longer offers 'Spring'")
+    assert failed(results["no factor 1"], "mismatch", saying="'Factor' no longer offers '1'")
 
 
 def test_another_notation_moves_nothing_even_where_nothing_can_be_heard(revise):
@@ -112,37 +114,38 @@ def test_what_neither_display_nor_sound_settles_is_not_called_proven(revise):
 
     assert meant(result) == about(Cutoff=200, Drive=80)
     assert result.proof == "state"
-    assert "may mean something else in the new plugin: Drive" in result.message
+    assert facts(result, "unsure-parameters") == {"names": "Drive"}
 
 
 def test_choices_that_changed_along_with_their_names_must_sound_right(revise):
     results = revise("RRew", {"first": (0, 0), "moved": (0.5, 0), "added": (0, 1)}, "Reworded")
 
     assert meant(results["first"]) == {"Type": "LP", "Wave": "Sin"}
-    assert failed(results["moved"], "mismatch", "sounds different")
-    assert failed(results["added"], "mismatch", "sounds different")
+    assert failed(results["moved"], "mismatch", SOUNDS_DIFFERENT)
+    assert failed(results["added"], "mismatch", SOUNDS_DIFFERENT)
 
 
 def test_a_renamed_parameter_pairs_by_its_id(revise):
     result = revise("RRen", {"a": (0.9, 0.1)}, "Renamed")["a"]
 
     assert meant(result) == about(Heat=90, Mix=10)
-    assert "Drive is now Heat" in result.message
+    assert "Drive is now Heat" in facts(result, "paired")["methods"]
 
 
 @pytest.mark.parametrize(
-    ("product", "code", "cause", "words"),
+    ("product", "code", "cause", "note", "name"),
     [
-        ("ReusedId", "RReu", "unpaired", "Drive (0)"),
-        ("Prefix", "RPre", "unpaired", "Feedback (0)"),
-        ("Replaced", "RRep", "mismatch", "Width"),
-        ("OnlyPrefix", "ROPr", "mismatch", "Feedback Tone"),
+        ("ReusedId", "RReu", "unpaired", "unpaired", "Drive (0)"),
+        ("Prefix", "RPre", "unpaired", "unpaired", "Feedback (0)"),
+        ("Replaced", "RRep", "mismatch", "unsure-parameters", "Width"),
+        ("OnlyPrefix", "ROPr", "mismatch", "unsure-parameters", "Feedback Tone"),
     ],
 )
-def test_a_value_never_lands_on_another_parameter(revise, product, code, cause, words):
+def test_a_value_never_lands_on_another_parameter(revise, product, code, cause, note, name):
     result = revise(code, {"a": (0.9, 0.1)}, product)["a"]
 
-    assert failed(result, cause, words), result
+    assert failed(result, cause), result
+    assert name in facts(result, note)["names"]
 
 
 def test_a_map_answers_for_a_pair_that_sounds_different(
@@ -162,11 +165,9 @@ def test_a_map_answers_for_a_pair_that_sounds_different(
 def test_a_dropped_setting_fails_the_presets_that_use_it(revise):
     results = revise("RDro", {"used": state(Drive=90), "unused": state(Gain=3)}, "Dropped")
 
-    assert failed(results["used"], "unpaired", "sounds different")
+    assert failed(results["used"], "unpaired", SOUNDS_DIFFERENT)
     assert (meant(results["unused"]), results["unused"].proof) == ({"Gain": 3}, "state")
-    assert (
-        "not compared, as the new plugin has no match for them: Drive" in results["unused"].message
-    )
+    assert facts(results["unused"], "not-compared") == {"names": "Drive (2)"}
 
 
 def test_linked_parameters(revise):
@@ -224,8 +225,8 @@ def test_a_plugin_without_parameters_is_judged_by_what_it_saves(revise):
     counting = revise("RBaC", {"a": state(trim=0.5, saves=7)})["a"]
 
     assert (meant(results["a"]), meant(results["default"])) == ({"trim": 0.5}, {"trim": 1})
-    assert failed(results["other"], "ignored", "has no parameters")
-    assert failed(counting, "ignored", "has no parameters")
+    assert failed(results["other"], "ignored", saying="has no parameters")
+    assert failed(counting, "ignored", saying="has no parameters")
 
 
 def test_a_plugin_that_gives_back_the_bytes_it_got_has_not_thereby_set_everything(revise):
@@ -255,7 +256,7 @@ def test_a_plugin_that_loads_any_bytes_needs_the_old_one(revise, product, code, 
     alone = revise(code, {"a": chunk})["a"]
     compared = revise(code, {"a": chunk}, product)["a"]
 
-    assert failed(alone, "needs-plugin", "meaningless data"), alone
+    assert failed(alone, "needs-plugin", "needs-old-plugin", saying="meaningless data"), alone
     assert struct.unpack("<20f", written(compared)) == BANDS
 
 
@@ -299,16 +300,16 @@ def test_two_vst2s_with_one_id_are_ambiguous(revisions_vst3, revision_vst2, inst
         migrate(presets, plugin="auto", from_plugin=old)["a"] for old in (None, *olds)
     )
 
-    assert failed(unnamed, "ambiguous", "Stranger")
+    assert failed(unnamed, "ambiguous", saying="Stranger")
     assert meant(twin) == about(Gain=3, Mix=10)
-    assert failed(stranger, "unpaired", "Rate (0), Depth (1)")
+    assert failed(stranger, "unpaired", saying="Rate (0), Depth (1)")
 
 
 def test_an_old_plugin_that_is_not_the_presets_is_said_to_be_unused(revise):
     result = revise("RPla", {"a": state(Gain=3)}, "Twin")["a"]
 
     assert result.proof == "state"
-    assert "--from-plugin is not this preset's plugin" in result.message
+    assert "old-plugin-unused" in codes(result)
 
 
 def test_zamcomps_state_is_not_taken_for_zameq2s(zam_pairs, tmp_path):
@@ -321,5 +322,5 @@ def test_zamcomps_state_is_not_taken_for_zameq2s(zam_pairs, tmp_path):
     (other,) = vstpreset.convert(nameless, tmp_path / "eq", plugin=zam_pairs["ZamEQ2"].vst3)
     (own,) = vstpreset.convert(nameless, tmp_path / "comp", plugin=zam_pairs["ZamComp"].vst3)
 
-    assert failed(other, "ignored", "has none of the preset's settings"), other
+    assert failed(other, "ignored", saying="has none of the preset's settings"), other
     assert own.proof == "state"

@@ -5,6 +5,7 @@ import struct
 import pytest
 
 import vstpreset
+from tests.notes import codes, facts
 from tests.plugins.fixtures import LAYOUT, built, installed
 from tests.proof.helpers import about, failed, fxp, meant, state, written
 from vstpreset import ClassId, Vst2Bank, Vst3Preset
@@ -13,9 +14,12 @@ from vstpreset.format.framings.envelope import open_envelope, wrap_bank
 from vstpreset.host import open_plugin
 from vstpreset.migration.options import Options
 from vstpreset.migration.pipeline import Pipeline
+from vstpreset.results import BYPASSED, SOUNDS_DIFFERENT, Renders
+from vstpreset.system.notes import with_flags
 
 pytestmark = pytest.mark.native
 
+PLUGINS_DIFFER = "plugins-differ"
 USUAL = {"Gain": 3, "Mix": 10}
 ENGLISH = b"It was a bright cold day in the studio, and no preset would load at all."
 
@@ -65,16 +69,16 @@ def test_a_difference_of_the_plugins_is_said_once_and_refuses_only_if_asked(revi
 
     assert {name: values_in(result) for name, result in results.items()} == presets
     assert [result.sound for result in results.values()] == ["different"] * 2
-    assert ["initial state" in result.message for result in results.values()] == [True, False]
-    assert failed(strict, "mismatch", "sound different even in their initial state")
+    assert [PLUGINS_DIFFER in codes(result) for result in results.values()] == [True, False]
+    assert failed(strict, "mismatch", PLUGINS_DIFFER)
     assert (strict.sound, strict.residual_db) == ("different", pytest.approx(-10.5, abs=0.1))
 
 
 def test_a_state_that_is_always_misread_is_no_difference_of_the_plugins(revise):
     result = revise("HCaB", {"a": state(**USUAL, trim=0.25)}, "CachedBypass")["a"]
 
-    assert failed(result, "mismatch", "sounds different")
-    assert "initial state" not in result.message
+    assert failed(result, "mismatch", SOUNDS_DIFFERENT)
+    assert PLUGINS_DIFFER not in codes(result)
 
 
 def test_a_plugin_that_seems_to_ignore_its_own_state_is_heard_first(revise):
@@ -87,9 +91,8 @@ def test_a_changed_range_migrates_though_the_plugins_differ(revise):
     result = revise("HQui", {"a": (0.1, 0.1)}, "QuieterAnew")["a"]
 
     assert meant(result) == about(Cutoff=20 * 1000**0.1, Mix=10)
-    assert (
-        "over by amount and not by knob position, since the range changed: Cutoff" in result.message
-    )
+    rescaled = facts(result, "rescaled")
+    assert (rescaled["names"], rescaled["way"].startswith("by amount")) == ("Cutoff", True)
 
 
 def test_swapped_names_do_not_swap_the_values(revise):
@@ -126,7 +129,7 @@ def test_values_that_do_not_refresh_refuse_nothing_and_get_a_warning(
 def test_a_loss_that_is_no_parameter_is_heard(revise, product, code):
     result = revise(code, {"a": state(**USUAL, trim=0.25)}, product, verify="audio")["a"]
 
-    assert failed(result, "mismatch", "sounds different"), result
+    assert failed(result, "mismatch", SOUNDS_DIFFERENT), result
     assert result.residual_db > -10
 
 
@@ -142,7 +145,7 @@ def test_a_sidechain_that_one_plugin_never_hears_is_left_out_and_said(revise):
 
     whole, lossy = revise("HUnk", presets, "Unkeyed", verify="audio").values()
 
-    assert (whole.sound, "with the sidechain silent" in whole.message) == ("same", True)
+    assert (whole.sound, "fed" in facts(whole, "residual")) == ("same", True)
     assert (lossy.proof, lossy.sound, "Depth" in lossy.message) == ("state", "unknown", True)
 
 
@@ -196,7 +199,7 @@ def test_another_plugins_preset_is_not_proven_by_one_that_reads_anything(revisio
 
     results = migrate(presets, plugin=revisions_vst3, plugin_class="Nameless")
 
-    assert failed(results["other"], "foreign", "saves presets for 'HNam'")
+    assert failed(results["other"], "foreign", saying="saves presets for 'HNam'")
     assert values_in(results["own"]) == (0.75, 0.125, 0.25)
     assert results["own id, with text"].status == "failed"
 
@@ -250,8 +253,8 @@ def test_a_bypass_that_comes_on_is_switched_off_or_said(revise):
     heard, alone = revise("HByp", preset, "Bypassed")["a"], revise("HByp", preset)["a"]
 
     assert (written(heard), heard.proof) == (preset["a"] + b"\0", "audio")
-    assert "altered, as that sounds closer to the old plugin: Bypass" in heard.message
-    assert "bypassed" in alone.message
+    assert facts(heard, "altered") == {"names": "Bypass"}
+    assert BYPASSED in alone.notes
 
 
 @pytest.mark.parametrize(
@@ -354,27 +357,33 @@ def test_no_successor_names_the_scans_that_failed(suite_vst3, faulty_copy, insta
 
     result = migrate({"a.fxp": fxp("TFlt", b"Faulty\n")}, plugin="auto")["a"]
 
-    assert failed(result, "no-target", "scan failed (Suite-crash-at-load)")
-    assert "--rescan" in result.message
+    assert failed(result, "no-target", saying="(Suite-crash-at-load)")
+    assert "--rescan" in with_flags(result.notes[0])
+    assert "--rescan" not in result.message
 
 
 def test_a_report_gets_both_renders_and_the_caller_does_not(
     revisions_vst3, revision_vst2, tmp_path
 ):
-    class Report(list):
+    class Report:
         __enter__ = __exit__ = lambda *_: None
 
-        def add(self, result, details):
-            self.append(details)
+        def add(self, outcome):
+            reported.append(outcome)
+
+    reported = []
 
     fxp("HLos", state(**USUAL, trim=0.25)).write(path := tmp_path / "a.fxp")
     plugins = {"plugin": revisions_vst3, "from_plugin": revision_vst2("Lossy")}
 
-    (result,) = Pipeline(Options(path, verify="audio", **plugins)).results(None, report := Report())
+    options = Options(path, verify="audio", report=tmp_path / "report.html", **plugins)
 
-    (details,) = report
-    old, new, _ = details.renders
-    assert (details.plugin, result.details.renders) == ("Lossy", None)
+    list(Pipeline(options).run(Report()))
+
+    (outcome,) = reported
+    old, new, _ = outcome.renders
+    assert outcome.plugin.name == "Lossy"
+    assert not any(isinstance(one, Renders) for one in vars(outcome.result()).values())
     assert old == pytest.approx(0.25 * new, abs=1e-6)
 
 
@@ -416,12 +425,13 @@ def test_a_bank_is_counted_and_written_while_it_is_split(
     old, steps = revision_vst2("SlowBank"), []
     with open_plugin(old) as plugin:
         assert len(plugin.exportable()) == 64
-    options = Options(tmp_path / "a.fxb", plugin=revisions_vst3, from_plugin=old, jobs=1)
 
     def note(done, total):
         steps.append((done, total, plugin_trace().count("engine.load")))
 
-    results = list(Pipeline(options).results(note))
+    results = vstpreset.convert(
+        tmp_path / "a.fxb", plugin=revisions_vst3, from_plugin=old, jobs=1, progress=note
+    )
 
     assert [meant(result) for result in results] == [about(**bands(n)) for n in range(64)]
     assert [step[:2] for step in steps] == [(done, 64) for done in range(65)]

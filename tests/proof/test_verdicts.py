@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import vstpreset
+from tests.notes import codes, facts
 from tests.proof.helpers import fxp, suite_preset, values_after
 from vstpreset.host import open_plugin
 
@@ -91,7 +92,7 @@ def test_no_result_depends_on_the_preset_before(suite_vst3, migrate, name):
     alone = migrate({"b.vstpreset": partial}, **options)["b"]
     second = migrate({"a.vstpreset": loud, "b.vstpreset": partial}, **options)["b"]
 
-    assert "does not set: Mode, Mix, Invert" in second.message
+    assert facts(second, "unset") == {"names": "Mode, Mix, Invert"}
     assert vstpreset.read(second.output) == vstpreset.read(alone.output)
     assert values_after(suite_vst3, name, second)["Invert"] == 0
 
@@ -103,7 +104,7 @@ def test_an_heir_takes_its_ancestors_state(suite_vst3, legacy_vst3, install, mig
     result = migrate({"a.vstpreset": preset}, plugin="auto", verify="audio")["a"]
 
     assert (result.route, result.proof) == ("copy", "audio")
-    assert "its own list of the plugins that it replaces" in result.message
+    assert "its own list" in facts(result, "found-by")["rule"]
     assert vstpreset.read(result.output).class_id == suite_preset("Heir", b"").class_id
 
 
@@ -115,13 +116,14 @@ def test_renumbered_parameters_follow_the_plugins_own_map(
     preset = fxp("TVal", (0.5, 0.7, 0.25, 1.0))
     if source == "VST3":
         preset = suite_preset("Legacy", b"Legacy" + STATE)
+    name = "a.vstpreset" if source == "VST3" else "a.fxp"
 
-    result = migrate({"a.preset": preset}, plugin="auto", verify="audio")["a"]
+    result = migrate({name: preset}, plugin="auto", verify="audio")["a"]
 
     values = values_after(suite_vst3, "Successor", result)
     assert (values["Level"], values["Blend"], values["Polarity"]) == (0.5, 0.25, 1)
     assert int(values["Character"] * 3 - 1e-9) == 2
-    assert "paired by IRemapParamID" in result.message
+    assert facts(result, "paired")["methods"] == "IRemapParamID"
     assert result.proof == ("parameters" if source == "VST2 alone" else "audio")
 
 
@@ -143,7 +145,7 @@ def test_parameters_without_a_counterpart_are_listed_until_a_map_pairs_them(
         ).values()
 
     assert unpaired.cause == "unpaired"
-    assert "Gain (0), Mode (1), Mix (2), Invert (3)" in unpaired.message
+    assert facts(unpaired, "unpaired")["names"] == "Gain (0), Mode (1), Mix (2), Invert (3)"
     assert (results[0].proof, results[1].cause) == ("audio", "mismatch")
 
 
@@ -158,7 +160,7 @@ def test_state_beyond_the_parameters_is_not_lost_in_silence(suite_vst3, vst2_plu
     )
 
     assert verdicts(results) == {"more": "mismatch", "plain": "audio"}
-    assert "more than parameter values" in results["more"].message
+    assert "lacks-state" in codes(results["more"])
 
 
 def test_latency_is_aligned_and_noise_is_alike(suite_vst3, vst2_plugin, install, migrate):

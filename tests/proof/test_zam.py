@@ -7,6 +7,7 @@ import pytest
 
 import vstpreset
 from tests import peers
+from tests.notes import facts
 from tests.proof.helpers import fxp
 from vstpreset import Vst2Program
 from vstpreset.host import open_plugin
@@ -76,8 +77,8 @@ def test_values_pair_by_order_without_the_old_plugin(zam_pairs, migrate, monkeyp
 
     alone = migrate({"a.fxp": preset}, plugin=pair.vst3)["a"]
 
-    assert "paired by order" in alone.message
-    assert "paired by name" in with_old.message
+    assert facts(alone, "paired")["methods"] == "order"
+    assert facts(with_old, "paired")["methods"] == "name"
     assert vstpreset.read(alone.output) == vstpreset.read(with_old.output)
 
 

@@ -4,6 +4,7 @@ import sqlite3
 
 import pytest
 
+from tests.notes import codes
 from vstpreset import ClassId, UsageError
 from vstpreset.host import PluginLoadError, open_plugin
 from vstpreset.library import Library
@@ -81,8 +82,9 @@ def test_loads_only_the_module_of_that_name_and_then_nothing(folder, plugin_trac
 
 
 def test_a_class_id_loads_no_vst2(folder):
-    with pytest.raises(PluginLoadError, match="no installed plugin"):
+    with pytest.raises(PluginLoadError, match="0" * 32) as raised:
         find("0" * 32)
+    assert codes(raised.value) == ["not-installed"]
     assert scanned() == {"Legacy", "Suite"}
 
 
@@ -147,7 +149,7 @@ def test_goes_on_without_an_index_that_cannot_be_used(folder, tmp_path, fault):
     before = file.read_bytes()
     db = file / "below" if fault == "no folder" else file
     assert find("Gain", db=db, notify=notes.append)[1] == GAIN
-    assert sum("will not be remembered" in note for note in notes) == 1
+    assert [note.code for note in notes].count("scans-not-kept") == 1
     assert file.read_bytes() == before
 
 

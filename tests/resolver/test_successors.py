@@ -16,7 +16,9 @@ from tests.format.helpers import (
     vstpreset_file,
     vstw,
 )
+from tests.notes import codes, facts
 from vstpreset import ClassId, Vst3Preset
+from vstpreset.format.framings.doubts import GUESS
 from vstpreset.library import user_location
 
 DERIVED, JUCE = ClassId.from_vst2("Abcd", "Old Name"), ClassId.for_juce("Manu", "Abcd")
@@ -47,7 +49,7 @@ def convert(tmp_path):
     def run(data):
         (tmp_path / "in").write_bytes(data)
         (result,) = vstpreset.convert(tmp_path / "in", tmp_path / "out", force=True)
-        return result.output and vstpreset.read(result.output).class_id, result.message
+        return result.output and vstpreset.read(result.output).class_id, result
 
     return run
 
@@ -67,18 +69,19 @@ def test_each_rule_is_named(installed, convert, class_id, replaces, rule):
     installed("Decoy", ClassId.for_juce("Manu", "Else"))
     installed("New", class_id, replaces)
 
-    found, message = convert(FXP)
+    found, result = convert(FXP)
 
-    assert (found, rule in message) == (class_id, True)
+    assert (found, rule in facts(result, "found-by")["rule"]) == (class_id, True)
 
 
 def test_several_matches_fail_with_the_candidates(installed, convert):
     installed("One", JUCE)
     installed("Two", ClassId.for_juce("Else", "Abcd"))
 
-    found, message = convert(FXP)
+    found, result = convert(FXP)
 
-    assert (found, f"One ({JUCE})" in message, "Two (" in message) == (None, True, True)
+    listed = facts(result, "ambiguous")["listed"]
+    assert (found, f"One ({JUCE})" in listed, "Two (" in listed) == (None, True, True)
 
 
 def test_the_newest_of_a_declared_line_wins(installed, convert):
@@ -153,7 +156,7 @@ def test_reapers_hash_is_resolved_against_installed_plugins(installed, tmp_path)
     (result,) = vstpreset.convert(bare, tmp_path / "new")
 
     assert unknown.cause == "no-target"
-    assert (result.name, "number that REAPER gives" in result.message) == ("Lead", True)
+    assert (result.name, "REAPER" in facts(result, "found-by")["rule"]) == ("Lead", True)
     assert vstpreset.read(result.output).class_id == CLASS_ID
 
 
@@ -164,7 +167,8 @@ def test_a_damaged_index_matters_only_where_it_is_needed(tmp_path):
     (asked,) = vstpreset.convert(tmp_path / "a.fxp", db=tmp_path / "index.db")
     (told,) = vstpreset.convert(tmp_path / "a.fxp", db=tmp_path / "index.db", class_id=JUCE)
 
-    assert ("index.db" in asked.message, told.status) == (True, "written")
+    assert "index.db" in facts(asked, "no-target")["problem"]
+    assert told.status == "written"
 
 
 def test_an_indexed_guess_stays_a_guess(tmp_path, cli):
@@ -174,7 +178,7 @@ def test_an_indexed_guess_stays_a_guess(tmp_path, cli):
 
     (result,) = vstpreset.convert(tmp_path / "a.fxp", tmp_path / "second")
 
-    assert "guess" in result.message
+    assert GUESS in codes(result)
 
 
 def test_a_new_class_is_not_installed_in_the_old_plugins_folder(tmp_path):
