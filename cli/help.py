@@ -37,7 +37,7 @@ def _lines(context: Any, terminal: Terminal) -> Iterator[str]:
         sections |= _by_purpose(name, options)
     yield " ".join([terminal.paint("Usage:", "heading"), context.command_path, *usage, "[OPTIONS]"])
     paragraphs = [COMMANDS.get(name, ""), *(command.help or "").split("\n\n")]
-    for paragraph in dict.fromkeys(filter(None, paragraphs)):
+    for paragraph in filter(None, paragraphs):
         yield ""
         yield from fitting.wrap(" ".join(paragraph.split()), terminal.columns)
     yield from _sections(sections, terminal)

@@ -134,7 +134,7 @@ def find_plugin(
         return FoundPlugin(*resolver.locate(spec, class_name, prefer), setup, settings)
     if class_name is not None:
         raise UsageError("a preset chooses its plugin; to use --class, give PLUGIN --preset FILE")
-    return _plugin_of(setup, resolver, prefer if wanted_format else None, db, settings)
+    return _plugin_of(setup, resolver, prefer if wanted_format else None, db, settings, dry_run)
 
 
 def _plugin_of(
@@ -143,6 +143,7 @@ def _plugin_of(
     prefer: PluginFormat | None,
     db: str | None,
     settings: HostSettings,
+    dry_run: bool,
 ) -> FoundPlugin:
     """The preset's plugin or its successor, with the preset converted for it if need be."""
     from vstpreset.migration.playable import playable
@@ -153,33 +154,12 @@ def _plugin_of(
         if prefer not in (None, plugin.format):
             with contextlib.suppress(ConversionError):  # it is not installed in both formats
                 plugin = resolver.pair(PluginRef.of(setup.preset), prefer).new
-        preset, notes = playable(setup.preset, plugin, db, settings)
+        preset, notes = playable(setup.preset, plugin, db, settings, dry_run)
     except (ConversionError, PluginError) as error:
         raise setup.naming_preset(error) from None
     lost = [each for each in setup.preset.warnings if each not in preset.warnings]
     setup = setup._replace(preset=preset, notes=[*lost, *notes])
     return FoundPlugin(plugin.path, plugin.id, setup, settings)
-
-
-def locate(
-    spec: str,
-    class_name: str | None,
-    setup: Setup,
-    wanted_format: str | None,
-    db: str | None,
-    timeout: float,
-    settle: float,
-    dry_run: bool = False,
-    *,
-    editor: bool = False,
-) -> FoundPlugin:
-    """`find_plugin`, for a command that declares the host's options one by one."""
-    settings = HostSettings(timeout, settle, editor)
-    return find_plugin(spec, class_name, setup, wanted_format, db, settings, dry_run)
-
-
-def setup(preset: str | None) -> Setup:
-    return SetupOptions(preset).setup()
 
 
 def tags(texts: Iterable[str] | None) -> dict[str, str]:

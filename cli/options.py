@@ -39,6 +39,10 @@ Encoding = Annotated[
 Json = Annotated[bool, option("--json", "Print JSON for scripts, one object on each line.")]
 Force = Annotated[bool, option("--force", "Replace files that already exist.")]
 DryRun = Annotated[bool, option("--dry-run", "Show what would happen, but change nothing.")]
+Install = Annotated[
+    bool, option("--install", "Write to your VST3 presets folder, where DAWs look.")
+]
+Flat = Annotated[bool, option("--flat", "Make no subfolders: Drums/Kick becomes `Drums - Kick`.")]
 Verbose = Annotated[bool, option("--verbose -v", "Show every preset's full path and message.")]
 Jobs = Annotated[int | None, option("--jobs -j N", JOBS_HELP, min=1)]
 Database = Annotated[

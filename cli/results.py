@@ -9,8 +9,7 @@ import typer
 
 from vstpreset.migration.advice import REMEDIES, UNEXPLAINED, WARNINGS
 from vstpreset.migration.tally import Tally
-from vstpreset.results import Outcome, Result
-from vstpreset.system.notes import Note
+from vstpreset.results import Outcome
 
 from . import output
 from .failures import LABEL
@@ -115,10 +114,3 @@ class Printer:
             raise typer.Exit(_INTERRUPTED)
         if statuses["failed"]:
             raise typer.Exit(1)
-
-
-def print_results(results: Iterable[Result], *, as_json: bool, dry_run: bool) -> None:
-    Printer(as_json, dry_run).print(
-        [Outcome(*one[:6], (Note.of(one.message, ""),) if one.message else (), one.cause)]
-        for one in results
-    )

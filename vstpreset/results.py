@@ -175,7 +175,3 @@ class Result(_ResultTuple):
 _ATTRIBUTES = ("sound", "residual_db", "notes", "plugin")
 FIELDS = (*Result._fields, *_ATTRIBUTES, "plugin_id")
 """Of a result in JSON and CSV."""
-
-
-def record_of(result: Result) -> dict[str, Any]:
-    return {field: getattr(result, field) for field in FIELDS[:10]}

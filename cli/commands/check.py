@@ -13,13 +13,14 @@ from vstpreset.format.validation import validate
 from vstpreset.resolver import Resolver
 from vstpreset.results import Outcome
 from vstpreset.system.errors import Error, FormatError
-from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
 
 from .. import options, output
+from ..declaring import option, with_groups
 from ..failures import Failures
 from ..files import for_each_file
 
 
+@with_groups
 def command(
     paths: Annotated[
         list[str],
@@ -27,25 +28,19 @@ def command(
     ],
     plugin: options.AskedPlugin = None,
     plugin_class: options.PluginClassName = None,
-    strict: Annotated[
-        bool, typer.Option("--strict", help="Count a preset with a warning as failed.")
-    ] = False,
-    timeout: options.Timeout = DEFAULT_TIMEOUT,
-    settle: options.Settle = 0.0,
-    editor: options.Editor = False,
+    strict: Annotated[bool, option("--strict", "Count a preset with a warning as failed.")] = False,
+    *,
+    settings: options.Host,
     db: options.Database = None,
     encoding: options.Encoding = None,
     verbose: options.Verbose = False,
     as_json: options.Json = False,
 ) -> None:
-    """Check that presets are undamaged and will load.
-
-    A .vstpreset must pass the same checks as in Steinberg's own code. With --plugin, each preset
-    is also loaded into the plugin, to see that it takes effect.
+    """A .vstpreset must pass the same checks as in Steinberg's own code. With --plugin, each
+    preset is also loaded into the plugin, to see that it takes effect.
     """
     counts: collections.Counter[bool] = collections.Counter()
     failures = Failures() if output.terminal and not verbose else None
-
     resolver = Resolver(db)
 
     def report(
@@ -117,15 +112,7 @@ def command(
         return all(verdicts)
 
     with contextlib.ExitStack() as stack:
-        checker = None
-        if plugin is not None:
-            from vstpreset.migration.checker import PresetChecker
-
-            checker = stack.enter_context(
-                PresetChecker(
-                    plugin, plugin_class, db, HostSettings(timeout, settle, editor), output.note
-                )
-            )
+        checker = stack.enter_context(options.checker_for(plugin, plugin_class, db, settings))
         stack.callback(lambda: output.note(f"{counts[True]:,} ok, {counts[False]:,} failed"))
         if failures:
             stack.callback(failures.print)

@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from typing import Annotated, Literal, cast
+from typing import Annotated
 
 import typer
 
@@ -13,8 +13,11 @@ from vstpreset.api import outcomes
 from vstpreset.migration.options import OUTPUT_FORMATS, Options
 
 from .. import options, output
+from ..declaring import option
 from ..next_step import Conversion
 from ..results import Printer
+
+_NOT_OPTIONS = ("sources", "verbose", "as_json")
 
 
 def command(
@@ -29,111 +32,73 @@ def command(
     ],
     destination: Annotated[
         str | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="DEST",
-            help="The folder to write to, or a file name for a single preset. "
+        option(
+            "--output -o DEST",
+            "The folder to write to, or a file name for a single preset. "
             "Default: next to each original.",
         ),
     ] = None,
     to: Annotated[
         str | None,
-        typer.Option(
-            "--to",
-            metavar="FORMAT",
-            help=f"The format to write: {', '.join(OUTPUT_FORMATS)}. "
+        option(
+            "--to FORMAT",
+            f"The format to write: {', '.join(OUTPUT_FORMATS)}. "
             "Default: what DEST's extension says, or else vstpreset.",
         ),
     ] = None,
     class_id: Annotated[
-        str | None,
-        typer.Option(
-            "--class-id", metavar="ID", help="The new plugin's VST3 class id, or its VST2 id."
-        ),
+        str | None, option("--class-id ID", "The new plugin's VST3 class id, or its VST2 id.")
     ] = None,
     like: Annotated[
         str | None,
-        typer.Option(
-            "--like",
-            metavar="PRESET",
-            help="A preset saved by the new plugin, to use as an example.",
-        ),
+        option("--like PRESET", "A preset saved by the new plugin, to use as an example."),
     ] = None,
-    map_file: Annotated[
+    map: Annotated[
         str | None,
-        typer.Option(
-            "--map",
-            metavar="FILE",
-            help="A TOML file that says which new plugin replaces each old one.",
-        ),
+        option("--map FILE", "A TOML file that says which new plugin replaces each old one."),
     ] = None,
     plugin: Annotated[
         str | None,
-        typer.Option(
-            "--plugin",
-            metavar="PLUGIN|auto",
-            help="Load each preset into the new plugin, to prove that it works. "
+        option(
+            "--plugin PLUGIN|auto",
+            "Load each preset into the new plugin, to prove that it works. "
             "`auto` finds the plugin.",
         ),
     ] = None,
     plugin_class: options.PluginClassName = None,
     from_plugin: Annotated[
         str | None,
-        typer.Option(
-            "--from-plugin",
-            metavar="PLUGIN|auto",
-            help="Also load the old plugin, to split its banks and to compare the two.",
+        option(
+            "--from-plugin PLUGIN|auto",
+            "Also load the old plugin, to split its banks and to compare the two.",
         ),
     ] = None,
     verify: Annotated[
         str,
-        typer.Option(
-            "--verify",
-            metavar="state|audio",
-            help="`audio` also plays both plugins and compares their sound.",
-        ),
+        option("--verify state|audio", "`audio` also plays both plugins and compares their sound."),
     ] = Options.verify,
     resave: Annotated[
-        bool, typer.Option("--resave", help="Have the new plugin save each preset afresh.")
+        bool, option("--resave", "Have the new plugin save each preset afresh.")
     ] = False,
-    install: Annotated[
-        bool, typer.Option("--install", help="Write to your VST3 presets folder, where DAWs look.")
-    ] = False,
-    flat: Annotated[
-        bool,
-        typer.Option("--flat", help="Make no subfolders: Drums/Kick becomes `Drums - Kick`."),
-    ] = False,
+    install: options.Install = False,
+    flat: options.Flat = False,
     au_id: Annotated[
         str | None,
-        typer.Option(
-            "--au-id",
-            metavar="ID",
-            help="The new Audio Unit's three codes, such as aufx:Subt:Manu.",
-        ),
+        option("--au-id ID", "The new Audio Unit's three codes, such as aufx:Subt:Manu."),
     ] = None,
     au_key: Annotated[
         str | None,
-        typer.Option(
-            "--au-key",
-            metavar="KEY",
-            help="Which entry of an .aupreset holds the plugin's settings.",
-        ),
+        option("--au-key KEY", "Which entry of an .aupreset holds the plugin's settings."),
     ] = None,
     from_format: Annotated[
         str | None,
-        typer.Option(
-            "--from",
-            metavar="raw",
-            help="Treat each file as a plugin's own data, with no preset header.",
-        ),
+        option("--from raw", "Treat each file as a plugin's own data, with no preset header."),
     ] = None,
     report: Annotated[
         str | None,
-        typer.Option(
-            "--report",
-            metavar="FILE",
-            help="Also save every result in a report: .html (with sounds), .csv or .jsonl.",
+        option(
+            "--report FILE",
+            "Also save every result in a report: .html (with sounds), .csv or .jsonl.",
         ),
     ] = None,
     force: options.Force = False,
@@ -147,44 +112,16 @@ def command(
     verbose: options.Verbose = False,
     as_json: options.Json = False,
 ) -> None:
-    """Convert presets to another format or plugin.
-
-    Unless you name the new plugin, it is looked for among your installed plugins and indexed
+    """Unless you name the new plugin, it is looked for among your installed plugins and indexed
     presets.
     """
     paths = options.expand_paths(source for source in sources if source != "-")
     paths += _listed_on_stdin() if "-" in sources else []
     # Ctrl-C lets the workers report what they have written. It must end a plugin's call at once.
     cancel = None if plugin or from_plugin else threading.Event()
-    settings = Options(
-        paths,
-        destination=destination,
-        to=to,
-        class_id=class_id,
-        like=like,
-        map=map_file,
-        au_id=au_id,
-        au_key=au_key,
-        from_format=cast('Literal["raw"] | None', from_format),
-        plugin=plugin,
-        from_plugin=from_plugin,
-        plugin_class=plugin_class,
-        verify=cast('Literal["state", "audio"]', verify),
-        resave=resave,
-        timeout=timeout,
-        settle=settle,
-        editor=editor,
-        install=install,
-        flat=flat,
-        force=force,
-        dry_run=dry_run,
-        jobs=jobs,
-        db=db,
-        report=report,
-        encoding=encoding,
-        notify=output.note,
-        cancel=cancel,
-    )
+    # The other parameters have the names of the library's options.
+    keywords = {name: value for name, value in context.params.items() if name not in _NOT_OPTIONS}
+    settings = Options(paths, notify=output.note, cancel=cancel, **keywords)
     printer = Printer(as_json, dry_run, install, verbose, Conversion(context.obj, settings))
     with output.progress("Converting") as update, _first_interrupt_sets(cancel):
         progress = update if sys.stderr.isatty() else None

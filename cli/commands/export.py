@@ -11,26 +11,20 @@ from vstpreset.host import Plugin
 from vstpreset.host.description import ExportKind
 from vstpreset.results import Outcome
 from vstpreset.system.errors import UsageError
-from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 from .. import hosting, options, output
+from ..declaring import option, with_groups
 from ..results import Printer
 
 _KINDS: tuple[ExportKind, ...] = get_args(ExportKind)
 
 
+@with_groups
 def command(
     spec: hosting.PluginSpec,
-    folder: Annotated[
-        str | None, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")
-    ] = None,
-    install: Annotated[
-        bool, typer.Option("--install", help="Write to your VST3 presets folder, where DAWs look.")
-    ] = False,
-    flat: Annotated[
-        bool,
-        typer.Option("--flat", help="Make no subfolders: Drums/Kick becomes `Drums - Kick`."),
-    ] = False,
+    folder: Annotated[str | None, option("--output -o DIR", "The folder to write to.")] = None,
+    install: options.Install = False,
+    flat: options.Flat = False,
     what: Annotated[
         str,
         typer.Option(
@@ -40,31 +34,26 @@ def command(
         ),
     ] = "programs",
     preset: Annotated[
-        str | None,
-        typer.Option("--preset", metavar="FILE", help="Load this bank or preset first."),
+        str | None, option("--preset FILE", "Load this bank or preset first.")
     ] = None,
     plugin_class: options.PluginClassName = None,
     plugin_format: hosting.Format = None,
     force: options.Force = False,
     dry_run: options.DryRun = False,
-    timeout: options.Timeout = DEFAULT_TIMEOUT,
-    settle: options.Settle = 0.0,
-    editor: options.Editor = False,
+    *,
+    settings: options.Host,
     db: options.Database = None,
     encoding: options.Encoding = None,
     verbose: options.Verbose = False,
     as_json: options.Json = False,
 ) -> None:
-    """Save each of a plugin's factory programs as a preset."""
     if install == bool(folder):
         raise UsageError("say where the presets should go: give either -o DIR or --install")
     if what not in _KINDS:
         raise UsageError(f"--what takes one of {', '.join(_KINDS)}, not {what!r}")
-    setup = hosting.setup(preset)
+    setup = hosting.SetupOptions(preset).setup()
     order = ExportOptions(folder or None, what, setup, force, dry_run, flat)
-    found = hosting.locate(
-        spec, plugin_class, setup, plugin_format, db, timeout, settle, dry_run, editor=editor
-    )
+    found = hosting.find_plugin(spec, plugin_class, setup, plugin_format, db, settings, dry_run)
     printer = Printer(as_json, dry_run, install, verbose)
     with found.open() as plugin:
         export = Export(plugin, order, found.open)

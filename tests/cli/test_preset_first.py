@@ -98,6 +98,6 @@ def test_edit_replaces_nothing_unasked(cli, comp):
 
 
 def test_a_dry_run_makes_no_index(cli, comp, install):
-    install(comp.vst2)
+    install(comp.vst3)
     assert cli("render", "Hard.fxp", "-o", "a.wav", "--dry-run", "--db", "index").code == 0
     assert sorted(path.name for path in Path().iterdir()) == ["Hard.fxp", "Hard.vstpreset"]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 from vstpreset.format.au import AuPreset
 from vstpreset.format.framings.banks import Programs
 from vstpreset.format.framings.envelope import open_envelope
+from vstpreset.format.framings.own_state import current_program
 from vstpreset.format.plugin_class import PluginFormat
 from vstpreset.format.plugin_ref import PluginRef, relation
 from vstpreset.format.presets import Preset
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     from vstpreset.migration.routes.proven import ProvenRoutes
 
 _FORMATS: dict[str, PluginFormat] = {"vst3": "VST3", "vst2-program": "VST2", "vst2-bank": "VST2"}
-_CURRENT_PROGRAM = Note("current-program", "only the bank's current program was taken")
 _CANCELLED = Note("cancelled", "the conversion was cancelled")
 
 
@@ -95,15 +95,13 @@ class Converter:
     def _convert(self, preset: Preset, plan: Plan) -> Converted:
         if plan.pair is None:
             return self.reframe(preset, plan)
-        preset = self.with_named_state(preset)
-        (future,) = self.in_plugins.submit([(plan.pair, preset)])
-        converted = with_warnings(preset, self.in_plugins.collect(plan.pair, future))
-        is_one_of_many = isinstance(preset, Vst2Bank) and len(preset.programs) > 1
-        is_whole = converted.route != "parameters" and isinstance(converted.preset, Vst2Bank)
-        is_told = any(note.code == _CURRENT_PROGRAM.code for note in converted.notes)
-        if is_one_of_many and not (is_whole or is_told):
-            return converted._replace(notes=(*converted.notes, _CURRENT_PROGRAM))
-        return converted
+        sound, notes = self.with_named_state(preset), list[Note]()
+        if isinstance(preset, Vst2Bank) and self._output.takes != "vst2-bank":
+            sound, notes = current_program(preset)
+            sound.info.update(preset.info)
+        (future,) = self.in_plugins.submit([(plan.pair, sound)])
+        converted = self.in_plugins.collect(plan.pair, future)
+        return with_warnings(preset, converted._replace(notes=(*converted.notes, *notes)))
 
     # The steps of `convert`, which the pipeline takes one at a time.
 

@@ -74,6 +74,7 @@ class Pipeline:
 
     def _groups(self) -> Groups:
         options, destination = self._options, self._options.destination
+        check_cancel(options.cancel)
         if Walk(destination, self._output.suffixes).hides_sources(options.paths):
             yield [Outcome(destination or "", "", None, "skipped", notes=(_HIDDEN_SOURCES,))]
         if options.progress:

@@ -13,7 +13,11 @@ _CONVERTED = Note(
 
 
 def playable(
-    preset: Preset, plugin: PluginClass, db: str | None, settings: HostSettings
+    preset: Preset,
+    plugin: PluginClass,
+    db: str | None,
+    settings: HostSettings,
+    dry_run: bool = False,
 ) -> tuple[Preset, list[Note]]:
     """The preset itself if it is the plugin's own, else what `convert` makes of it; and notes."""
     saved_by = PluginRef.of(preset)
@@ -25,7 +29,7 @@ def playable(
     if isinstance(preset, UnidentifiedState) and plugin.format == "VST3":
         preset = preset.identify(plugin.id)
     to = "vstpreset" if plugin.format == "VST3" else "fxp"
-    with Converter(to=to, plugin="auto", db=db, **settings._asdict()) as converter:
+    with Converter(to=to, plugin="auto", db=db, dry_run=dry_run, **settings._asdict()) as converter:
         new, result = converter.convert(preset)
     if new is None:
         raise ConversionError(result.notes, result.cause or "other")

@@ -104,7 +104,10 @@ class Resolver:
                 raise
         template = "{plugin} is not installed, nor is a successor"
         if not (saved_by.id or saved_by.name):
-            template = "its file does not say which plugin it is for; name it to `vstpreset render`"
+            template = (
+                "its file does not say which plugin it is for; try `vstpreset render PLUGIN "
+                "{@preset=FILE}`"
+            )
         raise ConversionError(Note("no-target", template, plugin=saved_by), "no-target")
 
     def source_plugin(self, saved_by: PluginRef, spec: str | None = None) -> PluginClass | None:

@@ -20,7 +20,7 @@ def own_state(
     """The framing to use, the plugin's own bytes, and what the user should know."""
     own = framing_of(preset) or (framing_of(outer) if outer and outer is not preset else None)
     framing = model.framing or own or UNKNOWN
-    preset, notes = _current_program(preset) if isinstance(preset, Vst2Bank) else (preset, [])
+    preset, notes = current_program(preset) if isinstance(preset, Vst2Bank) else (preset, [])
     if isinstance(preset, Vst2Program) and preset.chunk is None:
         state = framing.from_values(preset.values) or unwrap(preset, framing)
     else:
@@ -46,12 +46,6 @@ def conflict(own: Framing, target: Framing) -> Note:
     )
 
 
-def only_current(program: Vst2Program) -> Note:
-    return Note(
-        "current-program", "only the current program, {name!r}, was taken", name=program.name
-    )
-
-
 def au_entry_notes(preset: AuPreset) -> list[Note]:
     """Which entry was taken for the state, where no framework says and there was a choice."""
     key = preset.state_key
@@ -64,8 +58,8 @@ def au_entry_notes(preset: AuPreset) -> list[Note]:
     return [Note("au-entry", template, key=key, others=", ".join(others))]
 
 
-def _current_program(bank: Vst2Bank) -> tuple[Preset, list[Note]]:
-    """The bank itself, where its programs cannot be told apart."""
+def current_program(bank: Vst2Bank) -> tuple[Preset, list[Note]]:
+    """The program that a bank plays, or the bank itself if its programs cannot be told apart."""
     number = bank.current_program
     if bank.chunk is None and bank.programs:
         program = bank.programs[number if 0 <= number < len(bank.programs) else 0]
@@ -82,7 +76,9 @@ def _current_program(bank: Vst2Bank) -> tuple[Preset, list[Note]]:
         program = numbered[number]
     else:
         return bank, []
-    return program, [only_current(program)]
+    return program, [
+        Note("current-program", "only the current program, {name!r}, was taken", name=program.name)
+    ]
 
 
 def _fitted(state: OwnState, source: Preset, model: Model) -> tuple[OwnState, str]:
