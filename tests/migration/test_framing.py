@@ -96,6 +96,12 @@ def test_another_plugins_preset_is_refused_or_flagged(convert):
     assert facts(convert(foreign, class_id=JUCE)[1], OTHER_PLUGIN) == {"old": "Else", "new": "Abcd"}
 
 
+def test_the_vst2_id_in_the_example_outranks_one_that_is_given(convert):
+    foreign, like = chunk_program(b"opaque", code=b"Else"), vst3(DERIVED, vstw(chunk_bank(b"x")))
+
+    assert convert(foreign, like=like, class_id="Else")[1].cause == "foreign"
+
+
 def test_values_go_only_to_a_target_that_may_read_them(convert):
     source = values_program([0.5])
     sealed = vstw(values_bank([source]))

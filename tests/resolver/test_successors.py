@@ -19,7 +19,12 @@ from tests.format.helpers import (
 from tests.notes import codes, facts
 from vstpreset import ClassId, Vst3Preset
 from vstpreset.format.framings.doubts import GUESS
+from vstpreset.format.plugin_class import PluginClass
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.library import user_location
+from vstpreset.resolver.choice import Choice, mapped_choice
+from vstpreset.resolver.pairs import source_class
+from vstpreset.resolver.successors import find_successor
 
 DERIVED, JUCE = ClassId.from_vst2("Abcd", "Old Name"), ClassId.for_juce("Manu", "Abcd")
 OTHER = "F" * 32
@@ -189,3 +194,34 @@ def test_a_new_class_is_not_installed_in_the_old_plugins_folder(tmp_path):
     (result,) = vstpreset.convert(tmp_path / "a", class_id=OTHER, install=True)
 
     assert result.cause == "no-target"
+
+
+def plugin(class_id, *replaces, vendor="Acme"):
+    return PluginClass("Verb", vendor, "VST3", class_id, "Verb.vst3", replaces=replaces)
+
+
+def test_a_name_that_two_plugins_have_picks_neither():
+    namesakes = [plugin(CLASS_ID), plugin(OTHER, vendor="Foe")]
+
+    with pytest.raises(vstpreset.Error) as raised:
+        source_class(PluginRef("VST3", name="Verb"), namesakes)
+
+    assert raised.value.cause == "ambiguous"
+    assert source_class(PluginRef("VST3", name="Verb", vendor="Foe"), namesakes).id == OTHER
+
+
+def test_the_very_id_outranks_its_other_byte_order():
+    ids = (JUCE.swapped(), JUCE)
+    mapped = {PluginRef.of_id(one): Choice(plugin=one) for one in ids}
+
+    for saved_by in (PluginRef.of_id(JUCE), PluginRef("VST3", reaper_hash=JUCE.reaper_hash)):
+        assert source_class(saved_by, list(map(plugin, ids))).id == JUCE
+        assert mapped_choice(saved_by, mapped).plugin == JUCE
+
+
+def test_a_state_with_only_a_name_stays_with_that_plugin_whichever_vst2_it_wraps():
+    saved_by = PluginRef("VST3", vst2_id=JUCE.vst2_id, name="Verb", wraps_vst2=True)
+    own, same_code = PluginRef.of(plugin(CLASS_ID)), PluginRef.of_id(JUCE)
+
+    assert find_successor(saved_by, [same_code, own]).plugin == own
+    assert source_class(saved_by, [plugin(JUCE)]).id == JUCE

@@ -156,24 +156,26 @@ def relation(saved_by: PluginRef, plugin: PluginRef) -> Relation:
     old, new = saved_by.class_id, plugin.class_id
     if saved_by.id and saved_by.id == plugin.id:
         return Relation.SAME
-    if old and not {old, old.swapped()}.isdisjoint(plugin.replaces):
-        return Relation.DECLARED
-    if old and old.swapped() == new:
+    swapped = old.swapped() if old else None
+    if new and swapped == new:
         return Relation.SWAPPED
+    if old in plugin.replaces or swapped in plugin.replaces:
+        return Relation.DECLARED
     if new and saved_by.reaper_hash is not None:
         by_hash = {new.swapped().reaper_hash: Relation.SWAPPED, new.reaper_hash: Relation.SAME}
         return by_hash.get(saved_by.reaper_hash, Relation.FOREIGN)
-    if saved_by.wraps_vst2 and plugin.format == "VST2" and saved_by.vst2_id == plugin.vst2_id:
-        return Relation.SAME
     code = saved_by.code
+    if saved_by.wraps_vst2 and plugin.format == "VST2":
+        if code == plugin.vst2_id:
+            return Relation.SAME
+    elif not saved_by.id and _names_agree(saved_by, plugin):
+        return Relation.NAMED
     # A class id that was chosen freely names one plugin, whichever VST2 state that wraps.
     if code is not None and not (old and new and old.origin is None):
         if plugin.class_id_for(code) in plugin.replaces:
             return Relation.DECLARED_FOR_VST2
         if _has_the_same_codes(saved_by, plugin):
             return Relation.DERIVED
-    if not saved_by.id and _names_agree(saved_by, plugin):
-        return Relation.NAMED
     codes = {plugin.code, *(one.vst2_id for one in (new, *plugin.replaces) if one)}
     codes_differ = code and plugin.code is not None and code not in codes
     is_foreign = codes_differ or (old and new and not saved_by.wraps_vst2)
@@ -185,7 +187,7 @@ def _has_the_same_codes(saved_by: PluginRef, plugin: PluginRef) -> bool:
     if origin and origin.is_controller:
         return False
     makers = {_manufacturer(saved_by), _manufacturer(plugin)} - {None, 0}
-    return saved_by.code == plugin.code and len(makers) < 2
+    return saved_by.code in (plugin.code, origin and origin.vst2_id) and len(makers) < 2
 
 
 def _manufacturer(plugin: PluginRef) -> int | None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from vstpreset.format.au import AuId
 from vstpreset.format.class_id import ClassId, parse_code
 from vstpreset.format.framings.model import Model, model_of
-from vstpreset.format.plugin_ref import PluginRef, relation
+from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.resolver.examples import named_example
 from vstpreset.system.errors import Error, UsageError
 from vstpreset.system.notes import Note
@@ -70,9 +70,10 @@ class Choice(NamedTuple):
 
 def mapped_choice(saved_by: PluginRef, mapped: Mapping[PluginRef, Choice]) -> Choice | None:
     """A map's entry for a plugin: that of its own id, else that of its VST2 id."""
-    own = [key for key in mapped if relation(saved_by, key).is_own]
-    if own:
-        return mapped[min(own, key=lambda key: (key.id != saved_by.id, key.format != "VST3"))]
+    for tie in (Relation.SAME, Relation.SWAPPED):
+        for key, choice in mapped.items():
+            if key.format == saved_by.format and relation(saved_by, key) is tie:
+                return choice
     return None if saved_by.vst2_id is None else mapped.get(PluginRef.of_id(saved_by.vst2_id))
 
 

@@ -41,9 +41,8 @@ def installed_successor(
             if not choice.is_from_map and _relation(saved_by, plugin) is Relation.FOREIGN:
                 raise foreign(saved_by, plugin.name, Note("foreign", "say so with {@map}"))
             return plugin, ()
-    elif match := find_successor(saved_by, list(map(PluginRef.of, classes))):
-        plugin = next(one for one in classes if one.id == match.plugin.id)
-        return plugin, match.notes(plugin.name)
+    elif successor := _successor(saved_by, classes):
+        return successor
     template = "no installed {format} plugin "
     template += "has the id {class_id}" if chosen.class_id else "replaces {plugin}"
     template += "; install it, or name it with {@plugin} or {@map}"
@@ -71,13 +70,9 @@ def named_target(
         template = "{name} is a {format} plugin; "
         template += "add {@to=fxp}" if wanted == "VST3" else "use {@to=vstpreset}"
         raise UsageError(Note("usage", template, name=choice.plugin, format=classes[0].format))
-    if classes[0].format == "VST3":
-        match = find_successor(saved_by, list(map(PluginRef.of, classes)))
-        related = [one for one in classes if match and one.id == match.plugin.id]
-    else:
-        related = [one for one in classes if _relation(saved_by, one).is_related]
+    related = [one for one in classes if _relation(saved_by, one).is_related]
     if related or len(classes) == 1:
-        return (related or classes)[0], bool(related)
+        return _closest(saved_by, related or classes), bool(related)
     template = "no plugin in {module} replaces {plugin}; choose one with {@plugin_class}: {names}"
     names = ", ".join(one.name for one in classes)
     note = Note("foreign", template, module=choice.plugin, plugin=saved_by, names=names)
@@ -109,12 +104,14 @@ def own_format(saved_by: PluginRef) -> PluginFormat:
 
 
 def source_class(saved_by: PluginRef, classes: Sequence[PluginClass]) -> PluginClass | None:
-    """The one among these classes that saved the preset."""
-    for one in classes:
-        tie = _relation(saved_by, one)
-        if tie.is_own or (tie is Relation.NAMED and one.format == saved_by.format):
-            return one
-    return None
+    """The one among these classes that saved the preset. Several of its name are an error."""
+    own = [
+        one
+        for one in classes
+        if (tie := _relation(saved_by, one)).is_own
+        or (tie is Relation.NAMED and one.format == saved_by.format)
+    ]
+    return _closest(saved_by, own) if own else None
 
 
 def foreign(saved_by: PluginRef, others: str, remedy: str) -> ConversionError:
@@ -128,10 +125,23 @@ def _relation(saved_by: PluginRef, plugin: PluginClass) -> Relation:
     return relation(saved_by, PluginRef.of(plugin))
 
 
+def _successor(
+    saved_by: PluginRef, classes: Sequence[PluginClass]
+) -> tuple[PluginClass, tuple[Note, ...]] | None:
+    by_ref = {PluginRef.of(one): one for one in classes}
+    match = find_successor(saved_by, list(by_ref))
+    return (by_ref[match.plugin], match.notes(match.plugin.name)) if match else None
+
+
+def _closest(saved_by: PluginRef, classes: Sequence[PluginClass]) -> PluginClass:
+    """The VST3 among these that is the preset's successor, or else the first of them."""
+    return (_successor(saved_by, classes) or classes)[0]
+
+
 def _vst2_successors(
     installed: "Inventory", saved_by: PluginRef, chosen: PluginRef, classes: Sequence[PluginClass]
 ) -> list[PluginClass]:
-    """Those with the id that was chosen or saved, else those that the preset's plugin replaces."""
+    """The VST2s with the id that was chosen or saved, else those that its plugin replaces."""
     wanted = saved_by if chosen.vst2_id is None else PluginRef.of_id(chosen.vst2_id)
     found = [one for one in classes if _relation(wanted, one).is_related]
     if found or not (own := installed_source(installed, saved_by, None)):

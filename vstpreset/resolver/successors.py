@@ -13,9 +13,9 @@ _RULES = {
     Relation.DECLARED: _DECLARED,
     Relation.SAME: "the same class id",
     Relation.SWAPPED: _SWAPPED,
+    Relation.NAMED: "its name",
     Relation.DECLARED_FOR_VST2: _DECLARED,
     Relation.DERIVED: "its matching id",
-    Relation.NAMED: "its name",
 }
 """How each relation is put to the user, in the order in which they make a successor."""
 
@@ -38,7 +38,7 @@ class Match(NamedTuple):
         return f"{self.plugin.name or 'a plugin'} ({self.plugin.id})"
 
     def notes(self, name: str) -> tuple[Note, ...]:
-        """How it was found, unless the preset has its very id."""
+        """A note on how it was found, or none if the preset has its very id."""
         if self.saved_by.id == self.plugin.id:
             return ()
         return (Note("found-by", "for {name}, found by {rule}", name=name, rule=self.rule),)

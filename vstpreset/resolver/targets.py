@@ -59,14 +59,8 @@ def vst3_target(saved_by: PluginRef, choice: Choice, known: KnownPlugins) -> Tar
     model = choice.model if choice.model_format == "VST3" else None
     if model is None:
         model = model_of(first_example(known.examples.get(class_id, ()), plugin), class_id)
-    chosen = choice.target
-    return Target(
-        plugin._replace(name=chosen.name, vendor=chosen.vendor, category=chosen.category).named_as(
-            plugin
-        ),
-        model,
-        notes,
-    )
+    unnamed = plugin._replace(name="", vendor="", category="")
+    return Target(unnamed.named_as(choice.target).named_as(plugin), model, notes)
 
 
 def vst2_target(saved_by: PluginRef, choice: Choice, own_id: int | None) -> Target:
@@ -116,29 +110,26 @@ def _target(plugin: PluginRef, saved_by: PluginRef, choice: Choice) -> Target:
 
 def _doubts(saved_by: PluginRef, target: PluginRef, choice: Choice) -> tuple[Note, ...]:
     """A note if the ids disagree: one target for a mixed folder must not quietly take them all."""
-    if choice.is_from_map or relation(saved_by, target) is not Relation.FOREIGN:
+    if choice.is_from_map:
+        return ()
+    old = format_code(saved_by.code or 0)
+    wrapped_id = choice.model.vst2_id if choice.model else None
+    if target.class_id and not saved_by.class_id and saved_by.vst2_id and wrapped_id is not None:
+        as_vst2 = PluginRef.of_id(saved_by.vst2_id)
+        if relation(as_vst2, target._replace(vst2_id=wrapped_id)) is Relation.FOREIGN:
+            template = (
+                "this preset is for VST2 plugin {old!r}, but the example is for {new!r}; "
+                "if that is its new version, say so with {@map}"
+            )
+            note = Note("foreign", template, old=old, new=format_code(wrapped_id))
+            raise ConversionError(note, "foreign")
+    if relation(saved_by, target) is not Relation.FOREIGN:
         return ()
     template = "the preset may be another plugin's: "
     if target.class_id and saved_by.reaper_hash is not None:
-        return (
-            Note(
-                OTHER_PLUGIN, template + "REAPER's number for its plugin is not that of the new one"
-            ),
-        )
+        template += "REAPER's number for its plugin is not that of the new one"
+        return (Note(OTHER_PLUGIN, template),)
     if not saved_by.code or target.code in (None, saved_by.code):
         return ()  # to give a VST3 preset another class id is an everyday use
-    old, new = format_code(saved_by.code), format_code(target.code or 0)
-    wrapped_id = choice.model.vst2_id if choice.model else None
-    if (
-        target.class_id
-        and not saved_by.class_id
-        and saved_by.vst2_id
-        and wrapped_id not in (None, saved_by.vst2_id)
-    ):
-        template = (
-            "this preset is for VST2 plugin {old!r}, but the example is for {new!r}; "
-            "if that is its new version, say so with {@map}"
-        )
-        raise ConversionError(Note("foreign", template, old=old, new=new), "foreign")
     template += "its id is {old!r} and the target's is {new!r}"
-    return (Note(OTHER_PLUGIN, template, old=old, new=new),)
+    return (Note(OTHER_PLUGIN, template, old=old, new=format_code(target.code or 0)),)
