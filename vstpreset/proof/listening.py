@@ -143,7 +143,7 @@ class Player:
 
 
 def compare(old: Player, new: Player, initial: Player) -> Heard:
-    """`initial` is the old plugin as it starts, which the test has to tell from the preset."""
+    """How the two compare. The test has to tell them from `initial`, the old one as it starts."""
     feed = _feed(old, new)
     if feed is None:
         return _unknown("the plugin has no audio output")
@@ -172,7 +172,7 @@ def compare(old: Player, new: Player, initial: Player) -> Heard:
 
 
 def distance(old: Player, new: Player) -> float:
-    """From one take each, to tell which of several candidates is the closest."""
+    """How far apart they sound in one take each, or 0 if they null. It ranks candidates."""
     feed = _feed(old, new)
     if feed is None:
         return math.inf
@@ -279,7 +279,7 @@ def _unknown(reason: str, heard: Heard | None = None) -> Heard:
 
 
 def _feed(old: Player, new: Player) -> _Feed | None:
-    """VST2 has one run of channels where VST3 has buses, so both go by channel number."""
+    """What both can be played, or None without an output. VST2 has no buses, so channels count."""
     inputs, outputs = (
         [[bus.channels for bus in _audio(side.buses, way)] for side in (old, new)]
         for way in ("input", "output")

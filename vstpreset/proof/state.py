@@ -64,7 +64,7 @@ class StateTest:
         return trial
 
     def run(self, preset: Preset) -> Trial:
-        """The signs that a preset leaves."""
+        """The trial of a preset, with the signs that it leaves and no verdict on them."""
         trial = (self._short(preset) if self._last_was_whole else None) or self._long(preset)
         self._last_was_whole = not trial.inherited
         return trial
@@ -119,7 +119,7 @@ class StateTest:
             )
 
     def warnings(self, preset: Preset, trial: Trial, *, is_own: bool = True) -> list[Note]:
-        """What the plugin did not take. A predecessor's state may well be worded otherwise."""
+        """Notes on what the plugin did not take. Dropped text counts only in its own preset."""
         name, found = self.tester.name, []
         if trial.inherited:
             unset = self.tester.names(trial.inherited)
@@ -130,9 +130,8 @@ class StateTest:
         keys = _keys(trial)
         if unknown := keys[0] - keys[1]:
             template = "{name} does not know these settings: {keys}"
-            found.append(
-                Note("unknown-settings", template, name=name, keys=listed(sorted(unknown)))
-            )
+            names = listed(sorted(unknown))
+            found.append(Note("unknown-settings", template, name=name, keys=names))
         elif is_own and offered[:4] == saved[:4] and (dropped := _dropped_words(preset, trial)[0]):
             template = "{name} drops this text from the preset: {words}"
             found.append(Note("text-dropped", template, name=name, words=listed(dropped)))
@@ -261,7 +260,7 @@ class StateTest:
         return len(content) > 4 and any(content[:4]) and content[:4] == self._own[:4]
 
     def _has_sane_values(self, trial: Trial) -> bool:
-        """Text read as numbers is out of range or next to nothing, and no knob gives that."""
+        """Whether knobs could give these values. Text read as numbers is huge or tiny."""
         tester, values = self.tester, trial.loaded.values
         changed = {
             key: value
@@ -276,7 +275,7 @@ class StateTest:
         return tester.set(changed).preset.payload == trial.loaded.preset.payload
 
     def _check_content_arrived(self, preset: Preset, trial: Trial) -> None:
-        """A state that resets the plugin, or selects a program, seems to set everything."""
+        """Raises if its settings are lost: a mere reset or program change leaves signs too."""
         name = self.tester.name
         offered, saved = trial.offered, trial.saved
         keys = _keys(trial)
@@ -294,7 +293,7 @@ class StateTest:
                 raise ConversionError(reason, "ignored")
 
     def _gives_back_program(self, preset: Preset) -> bool:
-        """Program data for a slot that is not selected changes no sound until it is."""
+        """Whether it is program data that the plugin now holds, though in no selected slot."""
         if not isinstance(preset, Vst3Preset) or preset.component is not None:
             return False
         plugin = self.tester.plugin
@@ -342,14 +341,14 @@ def _field(state: bytes, key: str) -> bytes:
 
 
 def _is_text(state: bytes) -> bool:
-    """Not counting the NULs between its fields, nor a short binary heading."""
+    """Whether it is text, but for NULs between its fields and a short binary heading."""
     sample = state[:_MOST_TEXT_BYTES].replace(b"\0", b"")
     is_readable = len(sample.translate(None, _NOT_TEXT)) >= 0.9 * len(sample)
     return is_readable and 3 * len(sample) > 2 * len(state)
 
 
 def _dropped_words(preset: Preset, trial: Trial) -> tuple[list[str], int]:
-    """Of a state that is text: the words that are not saved back, and how many are."""
+    """The words of a text state that are not saved back, and the count of those that are."""
     if isinstance(preset, Vst2Bank) != isinstance(trial.loaded.preset, Vst2Bank):
         return [], 0
     offered, saved = trial.offered, trial.saved

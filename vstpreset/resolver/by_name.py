@@ -109,7 +109,7 @@ class _Search:
         return self._named(kind)
 
     def _by_known_id(self, kind: PluginFormat) -> Found | None:
-        """Unless the text is also a name in this format."""
+        """The scanned VST2 with this id, unless the text is also a name in this format."""
         names = [each.name for each in self._classes(kind)]
         names += [each.name for each in self._installed.modules if each.format == kind]
         return None if _folded(self._spec) in map(_folded, names) else self._by_vst2_id()
@@ -127,7 +127,7 @@ class _Search:
         return self._choose([each for each in self._classes("VST2") if each.id in ids])
 
     def _module_named(self, kind: PluginFormat) -> Found | None:
-        """One that failed its scan counts too: opening it says why, or now works."""
+        """The module of this name, even if its scan failed: opening it says why, or now works."""
         for module in self._installed.modules:
             is_candidate = module.format == kind and module.loadable
             if is_candidate and _folded(module.name) == _folded(self._spec):
@@ -135,7 +135,7 @@ class _Search:
         return None
 
     def _by_file_name(self, name: str, suffix: str = "") -> Found | None:
-        """Those that this machine cannot load come last, for the host to explain."""
+        """The module with this file name. One that cannot be loaded is the last resort."""
         for module in sorted(self._installed.modules, key=lambda module: not module.loadable):
             if module.path.lower().endswith(suffix.lower()) and _folded(name) in map(
                 _folded, [module.name, *(each.name for each in module.classes if not suffix)]
@@ -201,11 +201,8 @@ class _Search:
     def _why_not_found(self) -> Note:
         from difflib import get_close_matches
 
-        modules, ids, wanted = (
-            self._installed.modules,
-            set(ids_meant_by(self._spec)),
-            _folded(self._spec),
-        )
+        modules, wanted = self._installed.modules, _folded(self._spec)
+        ids = set(ids_meant_by(self._spec))
         classes = [each for module in modules for each in module.classes]
         sentences = [f"no installed plugin has the name or id {self._spec!r}."]
         for module in modules:
@@ -232,7 +229,7 @@ class _Search:
 
 
 def as_path(spec: str) -> str | None:
-    """None for a name, though it may have a slash in it or be that of a folder here."""
+    """The path, or None for a name, though that may have a slash or be a folder's here."""
     path = os.path.expanduser(spec)
     has_suffix = os.path.normpath(path).lower().endswith(_SUFFIXES)
     has_folder = bool(os.path.dirname(path))

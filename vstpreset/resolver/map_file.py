@@ -58,13 +58,12 @@ def read_map(path: str, notify: Callable[[Note], object] | None = None) -> dict[
 
 
 def _check_version(version: object, path: str) -> None:
-    """In quotes, it means the same."""
+    """Raises unless it is ours, in quotes or not."""
     if not re.fullmatch(r"\d{1,9}(\.\d{1,9})?", str(version).strip(), re.ASCII):
         raise UsageError(f"version should be a number, as in `version = {VERSION}`", path=path)
     if float(str(version)) != VERSION:
-        raise UsageError(
-            f"{path}: the map has version {version}, and this release reads version {VERSION}"
-        )
+        reason = f"the map has version {version}, and this release reads version {VERSION}"
+        raise UsageError(reason, path=path)
 
 
 def _plugin(key: str) -> PluginRef:

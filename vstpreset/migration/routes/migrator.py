@@ -134,7 +134,7 @@ class Migrator:
     def _propose(
         self, original: Original, source: OldValues | None, attempts: Attempts
     ) -> Candidate:
-        """The state if the new plugin reads it, else the values."""
+        """A candidate made of the state if the new plugin reads it, else of the values."""
         preset = original.preset
         kind = (type(preset), listed_values(preset) is None, open_envelope(preset) is None)
         last = self._last_framing.get(kind)
@@ -150,10 +150,8 @@ class Migrator:
             return by_state
         reason, cause = attempts.errors[0].message.without_full_stop(), attempts.errors[0].cause
         if source is None:
-            options = {option.name for option in reason.options}
-            advice = [_COMPARE] * (
-                cause == "needs-plugin" and options.isdisjoint({"plugin", "from_plugin"})
-            )
+            is_advised = any(one.name in ("plugin", "from_plugin") for one in reason.options)
+            advice = [_COMPARE] * (cause == "needs-plugin" and not is_advised)
             raise ConversionError([reason, *advice, *original.notes], cause)
         try:
             candidate = self._by_values.propose(original, source)

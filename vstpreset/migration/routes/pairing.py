@@ -35,8 +35,9 @@ def pair_parameters(
     same_order: bool = False,
     may_guess: bool = False,
 ) -> Pairing:
-    """Old parameters have empty names where only a list of values is known.
+    """The pairs, by the surest method that applies to each.
 
+    Old parameters have empty names where only a list of values is known.
     `same_ids` and `same_order` say what the two are known to share, for when names cannot tell.
     `may_guess` is for where a guess can be listened to.
     """
@@ -131,9 +132,9 @@ class _Matcher:
             self.guessed.add(cut[0][0].id)
 
     def guess_by_place(self) -> dict[int, Parameter]:
-        """In lists of one length that mostly pair, a name may be misspelt, or two swapped.
+        """All pairs by place if the names contradict any, else none. It pairs what is left over.
 
-        Pairs what is left over, and gives all pairs by place if the names contradict any.
+        In lists of one length that mostly pair, a name may be misspelt, or two swapped.
         """
         old, new = (
             [one for one in _own(side) if one.replayable] for side in (self._old, self._new)
@@ -171,7 +172,7 @@ class _Matcher:
 
 
 def _pairable(parameters: Sequence[Parameter]) -> list[Parameter]:
-    """Without what a wrapper adds for its own use."""
+    """The parameters without those that a wrapper adds for its own use."""
     return [
         parameter
         for parameter in parameters
@@ -185,7 +186,7 @@ def _own(parameters: Sequence[Parameter]) -> list[Parameter]:
 
 
 def _cut_length(parameters: Sequence[Parameter]) -> int:
-    """Names this long may have been cut: the longest, less a space that was trimmed."""
+    """The length from which a name may have been cut: the longest, less a trimmed space."""
     return max([_SHORTEST_CUT_NAME, *(len(parameter.name) - 1 for parameter in parameters)])
 
 

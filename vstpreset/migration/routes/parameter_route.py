@@ -27,7 +27,7 @@ class ParameterRoute:
         self._transfers: dict[object, Transfer] = {}
 
     def transfer(self, source: OldValues) -> Transfer:
-        """For the parameters that exist now: a state or a switch can change the lists."""
+        """The transfer for the parameters that exist now, which a state or a switch can change."""
         key = tuple(
             tuple(one[:2] for one in side if one.replayable)
             for side in (source.parameters, self._new.plugin.parameters)
@@ -37,7 +37,7 @@ class ParameterRoute:
         return self._transfers[key]
 
     def compare_displays(self, initial: OldValues) -> None:
-        """With both at the old plugin's initial values, so that no preset has a say in it."""
+        """Compare them at the old plugin's initial values, so that no preset has a say in it."""
         with contextlib.suppress(ConversionError):  # each preset will report it
             transfer = self.transfer(initial)
             values = transfer.positions(initial._replace(shown=dict), transfer.pairing.pairs)
@@ -85,7 +85,7 @@ class ParameterRoute:
         )
 
     def _set_positions(self, source: OldValues) -> tuple[Transfer, dict[int, float]]:
-        """Before displays are read, as they may follow a switch, and so may the list itself."""
+        """The transfer and the positions, once set: displays and the list may follow a switch."""
         for _ in range(_MOST_NEW_LISTS):
             declared = self._new.plugin.parameters
             transfer = self.transfer(source)
@@ -98,7 +98,7 @@ class ParameterRoute:
     def saved(
         self, original: Original, values: Values, notes: tuple[Note, ...], proof: Proof
     ) -> Candidate:
-        """What the new plugin now saves, judged by what that gives when it is loaded."""
+        """A candidate of what the new plugin now saves, checked by loading that again."""
         new = self._new
         saved = new.now
         loaded = new.reload(saved.preset)
@@ -122,12 +122,11 @@ class ParameterRoute:
             )
             note = Note("not-compared", template, name=name, names=self._new.names(unknown))
             converted = converted._replace(notes=(*converted.notes, note), proof="state")
-        faults = (
-            [Fault(Note("wrong-values", "in {name}, {values}", name=name, values=listed(wrong, 6)))]
-            if wrong
-            else []
-        )
-        return candidate._replace(converted=converted, faults=[*candidate.faults, *faults])
+        faults = list(candidate.faults)
+        if wrong:
+            note = Note("wrong-values", "in {name}, {values}", name=name, values=listed(wrong, 6))
+            faults.append(Fault(note))
+        return candidate._replace(converted=converted, faults=faults)
 
     def unpaired(self, names: list[str]) -> Fault:
         template = "these parameters have no certain match in {name}: {names}; "

@@ -15,7 +15,7 @@ _FINE_GRID = [step / 512 for step in range(513)]
 
 
 class Scales:
-    """Both plugins have to be in the same state, since a display may follow a switch."""
+    """How the displays differ. Both plugins have to be in one state, as some follow a switch."""
 
     def __init__(self, pairs: Mapping[int, Parameter], old: Tester, new: Tester) -> None:
         self._old, self._new = old, new

@@ -20,6 +20,12 @@ from vstpreset.resolver.pairs import PluginPair
 from vstpreset.system.errors import ConversionError
 from vstpreset.system.notes import Note
 
+_WAYS = {
+    "amount": "by amount and not by knob position, since the range changed",
+    "choice": "by name, since the choices changed",
+    "order": "in order, as names mislead",
+}
+
 
 class OldValues(NamedTuple):
     """The old side of a transfer. Without the old plugin, its parameters have no names."""
@@ -43,7 +49,7 @@ class Proposal(NamedTuple):
 
 
 class Transfer:
-    """For the parameters that the two plugins have at the moment."""
+    """Carries values over between the parameters that the two plugins have at the moment."""
 
     def __init__(
         self,
@@ -67,7 +73,7 @@ class Transfer:
 
     @functools.cached_property
     def scales(self) -> Scales | None:
-        """First asked for once both plugins have the same values."""
+        """The displays compared, or None with no old plugin. Both must hold the same values."""
         return Scales(self.pairing.pairs, self._old, self._new) if self._old else None
 
     @property
@@ -82,7 +88,7 @@ class Transfer:
         return [self._label(key) for key in self.pairing.pairs if key in keys]
 
     def propose(self, source: OldValues, by_position: dict[int, float] | None = None) -> Proposal:
-        """`by_position` is what `positions` gave for all the pairs, if it has been asked."""
+        """The values for the new plugin. `by_position` spares another call of `positions`."""
         pairs = self.pairing.pairs
         by_position = by_position or self.positions(source, pairs)
         likely, by_display, missing = dict(by_position), dict(by_position), []
@@ -151,7 +157,7 @@ class Transfer:
         return wanted, is_in_doubt or bool(proposal.missing)
 
     def shows_otherwise(self, source: OldValues) -> bool:
-        """Of the pairs that could not be compared until the new plugin had the values."""
+        """Whether a display differs, among those that could not be compared beforehand."""
         new, pairs = self._new, self.pairing.pairs
         keys = [key for key in (self.scales.unseen if self.scales else ()) if key in source.shown()]
         values = {pairs[key].id: new.now.values.get(pairs[key].id, -1.0) for key in keys}
@@ -183,20 +189,11 @@ class Transfer:
         for key, twin in self.pairing.pairs.items():
             if not self._new.agree(twin.id, values.get(twin.id), proposal.by_position.get(twin.id)):
                 kind = self.changes[key].kind if key in self.changes else "order"
-                moved.setdefault(kind, []).append(twin.id)
-        ways = {
-            "amount": "by amount and not by knob position, since the range changed",
-            "choice": "by name, since the choices changed",
-        }
+                moved.setdefault(_WAYS.get(kind, _WAYS["order"]), []).append(twin.id)
         template = "these parameters were carried over {way}: {names}"
         return [
-            Note(
-                "rescaled",
-                template,
-                way=ways.get(kind, "in order, as names mislead"),
-                names=self._new.names(keys),
-            )
-            for kind, keys in moved.items()
+            Note("rescaled", template, way=way, names=self._new.names(keys))
+            for way, keys in moved.items()
         ]
 
     def _step(
