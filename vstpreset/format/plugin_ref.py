@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from typing import Literal, NamedTuple
 
 from vstpreset.format.au import AuId, AuPreset
-from vstpreset.format.class_id import ClassId, format_code
+from vstpreset.format.class_id import ClassId, IdOrigin, format_code
 from vstpreset.format.framings.envelope import open_envelope
 from vstpreset.format.plugin_class import PLUGIN_TAGS, PluginClass, plugin_tags
 from vstpreset.format.presets import Preset, UnidentifiedState, lacks_vst2_id
@@ -156,7 +156,7 @@ def relation(saved_by: PluginRef, plugin: PluginRef) -> Relation:
     old, new = saved_by.class_id, plugin.class_id
     if saved_by.id and saved_by.id == plugin.id:
         return Relation.SAME
-    swapped = old.swapped() if old else None
+    swapped = _swapped(old) if old else None
     if new and swapped == new:
         return Relation.SWAPPED
     if old in plugin.replaces or swapped in plugin.replaces:
@@ -171,19 +171,28 @@ def relation(saved_by: PluginRef, plugin: PluginRef) -> Relation:
     elif not saved_by.id and _names_agree(saved_by, plugin):
         return Relation.NAMED
     # A class id that was chosen freely names one plugin, whichever VST2 state that wraps.
-    if code is not None and not (old and new and old.origin is None):
-        if plugin.class_id_for(code) in plugin.replaces:
+    if code is not None and not (old and new and _origin(old) is None):
+        if plugin.replaces and plugin.class_id_for(code) in plugin.replaces:
             return Relation.DECLARED_FOR_VST2
         if _has_the_same_codes(saved_by, plugin):
             return Relation.DERIVED
-    codes = {plugin.code, *(one.vst2_id for one in (new, *plugin.replaces) if one)}
+    codes = {plugin.code, *(one.vst2_id for one in map(_origin, (new, *plugin.replaces)) if one)}
     codes_differ = code and plugin.code is not None and code not in codes
     is_foreign = codes_differ or (old and new and not saved_by.wraps_vst2)
     return Relation.FOREIGN if is_foreign else Relation.UNKNOWN
 
 
+# Each preset's plugin is compared with every one that is installed.
+_swapped = functools.lru_cache(maxsize=64)(ClassId.swapped)
+
+
+@functools.lru_cache(maxsize=8192)
+def _origin(class_id: ClassId | None) -> IdOrigin | None:
+    return class_id.origin if class_id else None
+
+
 def _has_the_same_codes(saved_by: PluginRef, plugin: PluginRef) -> bool:
-    origin = plugin.class_id.origin if plugin.class_id else None
+    origin = _origin(plugin.class_id)
     if origin and origin.is_controller:
         return False
     makers = {_manufacturer(saved_by), _manufacturer(plugin)} - {None, 0}
@@ -193,7 +202,7 @@ def _has_the_same_codes(saved_by: PluginRef, plugin: PluginRef) -> bool:
 def _manufacturer(plugin: PluginRef) -> int | None:
     if plugin.au_id and plugin.vst2_id is None:
         return plugin.au_id.manufacturer
-    origin = plugin.class_id.origin if plugin.class_id else None
+    origin = _origin(plugin.class_id)
     return origin.manufacturer if origin else None
 
 
