@@ -102,6 +102,15 @@ def test_the_vst2_id_in_the_example_outranks_one_that_is_given(convert):
     assert convert(foreign, like=like, class_id="Else")[1].cause == "foreign"
 
 
+def test_the_targets_own_state_is_taken_whichever_vst2_it_wraps(convert, tmp_path):
+    (tmp_path / "own").write_bytes(vst3(CLASS_ID, vstw(chunk_bank(b"x", code=b"Else"))))
+    vstpreset.convert(tmp_path / "own", library := tmp_path / "own.rpl")
+
+    preset, _ = convert(library.read_bytes(), like=vst3(CLASS_ID, vstw(chunk_bank(b"y"))))
+
+    assert preset.component == vstpreset.read(tmp_path / "own").component
+
+
 def test_values_go_only_to_a_target_that_may_read_them(convert):
     source = values_program([0.5])
     sealed = vstw(values_bank([source]))

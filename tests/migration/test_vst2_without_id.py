@@ -46,6 +46,15 @@ def test_a_named_target_takes_it(chain, tmp_path):
     assert OTHER_PLUGIN not in codes(result)
 
 
+def test_a_map_knows_it_by_the_id_that_it_shows(chain, tmp_path):
+    path = chain(Delay=made.CHUNK)
+    (tmp_path / "map.toml").write_text(f'"{vstpreset.read(path).identity}" = "{CLASS_ID}"')
+
+    (result,) = vstpreset.convert(path, tmp_path / "out", map=tmp_path / "map.toml")
+
+    assert vstpreset.read(result.output).class_id == CLASS_ID
+
+
 def test_one_target_does_not_take_several_plugins(chain, tmp_path):
     results = vstpreset.convert(chain(Delay=b"a", Chorus=b"b"), tmp_path / "out", class_id=CLASS_ID)
     assert [one.cause for one in results] == ["foreign", "foreign"]

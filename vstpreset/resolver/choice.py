@@ -74,7 +74,9 @@ def mapped_choice(saved_by: PluginRef, mapped: Mapping[PluginRef, Choice]) -> Ch
         for key, choice in mapped.items():
             if key.format == saved_by.format and relation(saved_by, key) is tie:
                 return choice
-    return None if saved_by.vst2_id is None else mapped.get(PluginRef.of_id(saved_by.vst2_id))
+    if saved_by.vst2_id is None and saved_by.format != "VST2":
+        return None
+    return mapped.get(PluginRef.of_id(saved_by.vst2_id or 0))  # a missing id is shown as zero
 
 
 def parse_id(text: str) -> PluginRef:

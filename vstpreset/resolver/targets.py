@@ -110,7 +110,8 @@ def _target(plugin: PluginRef, saved_by: PluginRef, choice: Choice) -> Target:
 
 def _doubts(saved_by: PluginRef, target: PluginRef, choice: Choice) -> tuple[Note, ...]:
     """A note if the ids disagree: one target for a mixed folder must not quietly take them all."""
-    if choice.is_from_map:
+    tie = relation(saved_by, target)
+    if choice.is_from_map or tie.is_own:
         return ()
     old = format_code(saved_by.code or 0)
     wrapped_id = choice.model.vst2_id if choice.model else None
@@ -123,7 +124,7 @@ def _doubts(saved_by: PluginRef, target: PluginRef, choice: Choice) -> tuple[Not
             )
             note = Note("foreign", template, old=old, new=format_code(wrapped_id))
             raise ConversionError(note, "foreign")
-    if relation(saved_by, target) is not Relation.FOREIGN:
+    if tie is not Relation.FOREIGN:
         return ()
     template = "the preset may be another plugin's: "
     if target.class_id and saved_by.reaper_hash is not None:
