@@ -1,4 +1,3 @@
-import re
 from typing import Annotated
 
 import typer
@@ -11,7 +10,6 @@ from ..declaring import option, with_groups
 from ..terminal import Style
 
 _STYLES: dict[str, Style] = {"-": "bad", "+": "good"}
-_STORED_VALUE = re.compile(r"(program \d+ )?value \d+")
 
 
 @with_groups
@@ -44,7 +42,7 @@ def command(
     found = changes + [one._replace(lines=()) if changes else one for one in found]
     if as_json:
         for difference in found:
-            output.emit_json(difference._asdict())
+            output.emit_json(dict(zip(("what", "old", "new", "lines"), difference, strict=False)))
     else:
         _print(found, changes)
     if not found:
@@ -56,12 +54,12 @@ def command(
 def _print(found: list[Difference], of_parameters: list[Difference]) -> None:
     """A terminal gets each run of differences as a table."""
     rows = []
-    stored = [one for one in found if _STORED_VALUE.fullmatch(one.what)]
+    stored = [one for one in found if one.is_value]
     if output.terminal and len(stored) <= len(of_parameters):  # they would only repeat those
         found = [one for one in found if one not in stored]
     for difference in found:
         before, after = ("(none)" if side is None else side for side in difference[1:3])
-        if difference in of_parameters or _STORED_VALUE.fullmatch(difference.what):
+        if difference in of_parameters or difference.is_value:
             before, after = output.change(before, after)
         if output.terminal:
             rows.append((difference.what, before, "->", after))

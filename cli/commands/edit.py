@@ -51,9 +51,8 @@ def command(
     except Error as error:
         if not (kept := _whereabouts(work.recovery)):
             raise
-        reason = error.message
-        template = "{reason} {kept}" if reason.endswith(".") else "{reason}. {kept}"
-        note = Note(reason.code, template, reason=reason, kept=kept)
+        reason = error.message.without_full_stop()
+        note = Note(reason.code, "{reason}. {kept}", reason=reason, kept=kept)
         if as_json:
             failed = Outcome(found.path, destination.name, None, "failed", cause=error.cause)
             _emit(failed._replace(notes=(note,)), Edited([], False, []), work)

@@ -10,7 +10,7 @@ from vstpreset.format.comparison import differences
 from vstpreset.format.containers import CONTAINERS, identify, json_preset
 from vstpreset.format.framings import FRAMINGS, bare_payload, reframe
 from vstpreset.format.framings.banks import split_programs
-from vstpreset.format.framings.model import Model
+from vstpreset.format.framings.state_layout import StateLayout
 from vstpreset.format.presets import Damaged
 from vstpreset.format.reading import presets_in
 from vstpreset.format.source import Source
@@ -26,7 +26,7 @@ CLASS_IDS = (
 )
 AU_ID = AuId.parse("aumu:Synt:Smpl")
 MODELS = [
-    Model(framing, form, form and 1)
+    StateLayout(framing, form, form and 1)
     for framing in (None, *FRAMINGS)
     for form in (None, "bare", "values", "wrapped chunk", "wrapped values")
 ]
@@ -89,15 +89,15 @@ def check_comparison(old, new):
     assert found or essence(old) == essence(new), "the states differ, and no difference is shown"
 
 
-def check_conversions(preset, model):
+def check_conversions(preset, layout):
     """Re-frames it for each plugin format, and writes that in each container that takes it."""
     with contextlib.suppress(Error):
         split_programs(preset)
     conversions = {
-        "vst3": lambda: reframe.to_vst3(preset, CLASS_IDS[0], model, {"PlugInName": "Synth"}),
-        "vst2-program": lambda: reframe.to_vst2(preset, 1, model, as_bank=False),
-        "vst2-bank": lambda: reframe.to_vst2(preset, 1, model, as_bank=True),
-        "au": lambda: reframe.to_au(preset, AU_ID, model),
+        "vst3": lambda: reframe.to_vst3(preset, CLASS_IDS[0], layout, {"PlugInName": "Synth"}),
+        "vst2-program": lambda: reframe.to_vst2(preset, 1, layout, as_bank=False),
+        "vst2-bank": lambda: reframe.to_vst2(preset, 1, layout, as_bank=True),
+        "au": lambda: reframe.to_au(preset, AU_ID, layout),
     }
     for kind, convert in conversions.items():
         try:

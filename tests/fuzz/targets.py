@@ -29,7 +29,7 @@ from vstpreset.format import bundle, moduleinfo
 from vstpreset.format.au import STATE_KEYS, AuId
 from vstpreset.format.class_id import format_code, parse_code
 from vstpreset.format.explanation import explain_class_id
-from vstpreset.format.framings.model import model_of
+from vstpreset.format.framings.state_layout import layout_of
 from vstpreset.format.info import Info
 from vstpreset.host.audio.midi_files import parse_midi
 from vstpreset.host.worker.value_text import read_text
@@ -70,10 +70,10 @@ def _attempt(function, *arguments):
 
 def any_file(data):
     """As `check_file`, and each preset is also converted for a target that the bytes choose."""
-    model = promises.MODELS[zlib.crc32(data) % len(promises.MODELS)]
+    layout = promises.MODELS[zlib.crc32(data) % len(promises.MODELS)]
     for found in promises.findings(data)[:1]:
         if not isinstance(found, promises.Damaged):
-            promises.check_conversions(found, model)
+            promises.check_conversions(found, layout)
     return check_file(data)
 
 
@@ -138,7 +138,7 @@ def framing(data):
         AuPreset(au_id=promises.AU_ID, entries={(*STATE_KEYS, "data")[kind // 4 % 5]: state}),
     )[kind % 4]
     promises.explain(preset)
-    models = [*promises.MODELS, _attempt(model_of, preset) or promises.MODELS[0]]
+    models = [*promises.MODELS, _attempt(layout_of, preset) or promises.MODELS[0]]
     promises.check_conversions(preset, models[target % len(models)])
     return True
 

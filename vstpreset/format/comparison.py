@@ -38,6 +38,8 @@ class Difference(NamedTuple):
     new: str | None
     lines: tuple[str, ...] = ()
     """Lines starting with -, + or a space, or a remark on where bytes differ."""
+    is_value: bool = False
+    """Whether it is in a VST2 preset's list of parameter values."""
 
 
 class _BoundedMatcher(difflib.SequenceMatcher[str]):
@@ -72,7 +74,7 @@ def differences(old: Preset, new: Preset) -> list[Difference]:
         states = bare_payload(old), bare_payload(new)
         old_values, new_values = _values(old), _values(new)
         if old_values is not None and new_values is not None:
-            found += _changed(old_values, new_values)
+            found += [one._replace(is_value=True) for one in _changed(old_values, new_values)]
         elif states[0] != states[1]:
             sizes = _size(old.payload), _size(new.payload)
             found.append(Difference(main, *sizes, _compare(main, *states).lines))

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from vstpreset.format.au import AuPreset
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset, UnidentifiedState
 from vstpreset.format.vst2 import Vst2Bank, Vst2Preset, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
@@ -158,9 +159,9 @@ class Delivery:
         vendor, plugin = tags.get("PlugInVendor"), tags.get("PlugInName")
         if not vendor or not plugin:
             template = _NO_NAMES
-            if job.preset.identity:
+            if old_id := PluginRef.of(job.preset).id:
                 template += ', as in "{id}" = {{ name = "...", vendor = "..." }}'
-            note = Note("no-names", template, scan=SCAN, id=job.preset.identity)
+            note = Note("no-names", template, scan=SCAN, id=old_id)
             raise ConversionError(note, "no-target")
         parts = _parts(job.folder)
         for name in plugin_subfolder(vendor, plugin).split(os.sep):

@@ -102,9 +102,9 @@ class Recipes:
         plan = self._converter.plan(program)
         assert plan.target
         assert plan.plugin.class_id
-        model = plan.target.model
-        framing = model.framing or framing_of(program) or UNKNOWN
-        recipe = _Recipe(plan.plugin.class_id, framing, model.outline, plan.plugin)
+        layout = plan.target.layout
+        framing = layout.framing or framing_of(program) or UNKNOWN
+        recipe = _Recipe(plan.plugin.class_id, framing, layout.outline, plan.plugin)
         if recipe.file_for(chunk) is None:
             return None  # the next may be a better example
         preset, _, notes, *_ = self._converter.reframe(program, plan)

@@ -152,7 +152,13 @@ def compare(old: Player, new: Player, initial: Player) -> Heard:
     except PluginError as error:
         if new.has_failed or not (old.has_failed or initial.has_failed):
             raise
-        return _unknown(f"the old plugin cannot play it: {str(error).rstrip('.')}")
+        return _unknown(
+            Note(
+                "unplayable",
+                "the old plugin cannot play it: {reason}",
+                reason=error.message.without_full_stop(),
+            )
+        )
     if heard.sound == "different" and feed.side_channels:
         # Some wrappers never pass a sidechain on, whatever the preset.
         unfed = feed._replace(side_channels=0)

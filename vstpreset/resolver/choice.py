@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from vstpreset.format.au import AuId
 from vstpreset.format.class_id import ClassId, parse_code
-from vstpreset.format.framings.model import Model, model_of
+from vstpreset.format.framings.state_layout import StateLayout, layout_of
 from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.resolver.examples import named_example
 from vstpreset.system.errors import Error, UsageError
@@ -18,9 +18,9 @@ _NOTHING = PluginRef("VST3")
 class Choice(NamedTuple):
     target: PluginRef = _NOTHING
     """The ids and names that were given. It may have an id in each format, or none."""
-    model: Model | None = None
+    layout: StateLayout | None = None
     """From the example preset, if one was given."""
-    model_format: str = ""
+    layout_format: str = ""
     plugin: str | None = None
     plugin_class: str | None = None
     from_plugin: str | None = None
@@ -45,7 +45,7 @@ class Choice(NamedTuple):
             example = None if like is None else named_example(like, given)
             shown = _NOTHING if example is None else PluginRef.of(example)
             new_class = given.class_id or shown.class_id
-            model = None if example is None else model_of(example, new_class)
+            layout = None if example is None else layout_of(example, new_class)
         except Error as error:
             template = "the {@like} preset cannot be used: {reason}"
             raise UsageError(Note("bad-example", template, reason=error.message)) from error
@@ -61,7 +61,9 @@ class Choice(NamedTuple):
             vendor or shown.vendor,
             shown.category,
         )
-        return cls(target, model, shown.format if model else "", plugin, plugin_class, from_plugin)
+        return cls(
+            target, layout, shown.format if layout else "", plugin, plugin_class, from_plugin
+        )
 
     @property
     def names_plugin(self) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from vstpreset.format.au import AuId
 from vstpreset.format.class_id import format_code, parse_code
 from vstpreset.format.framings import framing_of_id
-from vstpreset.format.framings.model import Model, model_of
+from vstpreset.format.framings.state_layout import StateLayout, layout_of
 from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.resolver.choice import Choice
 from vstpreset.resolver.examples import first_example
@@ -26,7 +26,7 @@ SCAN = Command("run `vstpreset plugins --scan`", "have the plugins scanned")
 
 class Target(NamedTuple):
     plugin: PluginRef
-    model: Model
+    layout: StateLayout
     notes: tuple[Note, ...]
 
 
@@ -56,11 +56,11 @@ def vst3_target(saved_by: PluginRef, choice: Choice, known: KnownPlugins) -> Tar
     assert class_id
     if (origin := class_id.origin) and origin.is_controller:
         notes += (_CONTROLLER,)
-    model = choice.model if choice.model_format == "VST3" else None
-    if model is None:
-        model = model_of(first_example(known.examples.get(class_id, ()), plugin), class_id)
+    layout = choice.layout if choice.layout_format == "VST3" else None
+    if layout is None:
+        layout = layout_of(first_example(known.examples.get(class_id, ()), plugin), class_id)
     unnamed = plugin._replace(name="", vendor="", category="")
-    return Target(unnamed.named_as(choice.target).named_as(plugin), model, notes)
+    return Target(unnamed.named_as(choice.target).named_as(plugin), layout, notes)
 
 
 def vst2_target(saved_by: PluginRef, choice: Choice, own_id: int | None) -> Target:
@@ -102,10 +102,10 @@ def chosen_target(choice: Choice, known: KnownPlugins) -> PluginRef:
 
 
 def _target(plugin: PluginRef, saved_by: PluginRef, choice: Choice) -> Target:
-    model = choice.model or Model(framing_of_id(choice.target.class_id))
-    if choice.model and choice.model_format != plugin.format:
-        model = Model(model.framing)
-    return Target(plugin.named_as(choice.target), model, _doubts(saved_by, plugin, choice))
+    layout = choice.layout or StateLayout(framing_of_id(choice.target.class_id))
+    if choice.layout and choice.layout_format != plugin.format:
+        layout = StateLayout(layout.framing)
+    return Target(plugin.named_as(choice.target), layout, _doubts(saved_by, plugin, choice))
 
 
 def _doubts(saved_by: PluginRef, target: PluginRef, choice: Choice) -> tuple[Note, ...]:
@@ -114,7 +114,7 @@ def _doubts(saved_by: PluginRef, target: PluginRef, choice: Choice) -> tuple[Not
     if choice.is_from_map or tie.is_own:
         return ()
     old = format_code(saved_by.code or 0)
-    wrapped_id = choice.model.vst2_id if choice.model else None
+    wrapped_id = choice.layout.vst2_id if choice.layout else None
     if target.class_id and not saved_by.class_id and saved_by.vst2_id and wrapped_id is not None:
         as_vst2 = PluginRef.of_id(saved_by.vst2_id)
         if relation(as_vst2, target._replace(vst2_id=wrapped_id)) is Relation.FOREIGN:

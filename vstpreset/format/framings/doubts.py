@@ -1,7 +1,7 @@
 """What a conversion from files alone cannot be sure of."""
 
 from vstpreset.format.framings import bare_payload
-from vstpreset.format.framings.model import Model
+from vstpreset.format.framings.state_layout import StateLayout
 from vstpreset.format.presets import Preset
 from vstpreset.system.notes import Note
 
@@ -18,12 +18,12 @@ def guess(how: str) -> Note:
     return Note(GUESS, template, how=how)
 
 
-def compare_with_example(result: Preset, model: Model) -> tuple[Note, ...]:
-    example = model.outline
+def compare_with_example(result: Preset, layout: StateLayout) -> tuple[Note, ...]:
+    example = layout.outline
     payload = example and bare_payload(result)
     if not example or not payload or example.resembles(payload):
         return ()
-    if model.framing and model.framing.keys_in(payload) is not None:
+    if layout.framing and layout.framing.keys_in(payload) is not None:
         return ()  # it parses, and any of its settings may come first
     template = (
         "the data starts differently from that of the example preset ({ours} against {theirs}), "

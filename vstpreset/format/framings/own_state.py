@@ -7,7 +7,7 @@ from vstpreset.format.framings import UNKNOWN, framing_of, unwrap
 from vstpreset.format.framings.banks import programs_in_chunk
 from vstpreset.format.framings.base import Framing, OwnState
 from vstpreset.format.framings.doubts import guess
-from vstpreset.format.framings.model import Model
+from vstpreset.format.framings.state_layout import StateLayout
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.system.errors import ConversionError
@@ -15,18 +15,18 @@ from vstpreset.system.notes import Note
 
 
 def own_state(
-    preset: Preset, model: Model, outer: Preset | None = None
+    preset: Preset, layout: StateLayout, outer: Preset | None = None
 ) -> tuple[Framing, OwnState, list[Note]]:
     """The framing to use, the plugin's own bytes, and what the user should know."""
     own = framing_of(preset) or (framing_of(outer) if outer and outer is not preset else None)
-    framing = model.framing or own or UNKNOWN
+    framing = layout.framing or own or UNKNOWN
     preset, notes = current_program(preset) if isinstance(preset, Vst2Bank) else (preset, [])
     if isinstance(preset, Vst2Program) and preset.chunk is None:
         state = framing.from_values(preset.values) or unwrap(preset, framing)
     else:
         state = unwrap(preset, framing)
     if framing == UNKNOWN:
-        state, how = _fitted(state, preset, model)
+        state, how = _fitted(state, preset, layout)
         notes.insert(0, guess(how))
     elif own and not isinstance(framing, type(own)) and not framing.wraps_any_vst3:
         notes.insert(0, conflict(own, framing))
@@ -81,10 +81,10 @@ def current_program(bank: Vst2Bank) -> tuple[Preset, list[Note]]:
     ]
 
 
-def _fitted(state: OwnState, source: Preset, model: Model) -> tuple[OwnState, str]:
+def _fitted(state: OwnState, source: Preset, layout: StateLayout) -> tuple[OwnState, str]:
     """Where no framework is known, the example may still show how the formats differ."""
-    example, payload = model.outline, state.payload
-    if example and (model.is_au_text or (isinstance(source, AuPreset) and source.has_text_state)):
+    example, payload = layout.outline, state.payload
+    if example and (layout.is_au_text or (isinstance(source, AuPreset) and source.has_text_state)):
         text = example.with_line_ends(bytes(payload))
         if text != payload:
             return state._replace(payload=text), "the text was given the example's line ends"

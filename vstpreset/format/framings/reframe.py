@@ -17,8 +17,8 @@ from vstpreset.format.framings.envelope import (
     open_envelope,
     wrap_bank,
 )
-from vstpreset.format.framings.model import Model
 from vstpreset.format.framings.own_state import conflict, framed_as, own_state
+from vstpreset.format.framings.state_layout import StateLayout
 from vstpreset.format.info import Info
 from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset, UnidentifiedState
@@ -45,32 +45,34 @@ class Reframed(NamedTuple):
     notes: tuple[Note, ...] = ()
 
 
-def to_vst3(source: Preset, class_id: ClassId, model: Model, tags: Mapping[str, str]) -> Reframed:
+def to_vst3(
+    source: Preset, class_id: ClassId, layout: StateLayout, tags: Mapping[str, str]
+) -> Reframed:
     """`tags` are those of the target plugin, which replace the old plugin's."""
     if isinstance(source, Vst3Preset | UnidentifiedState):
-        if source.identity == class_id or _envelope_fits(open_envelope(source), model):
-            return _with_class_id(source, class_id, model, tags)
+        if source.identity == class_id or _envelope_fits(open_envelope(source), layout):
+            return _with_class_id(source, class_id, layout, tags)
         kept_controller = states_of(source)[1]
     else:
         kept_controller = None
     inner = open_envelope(source) or source
     bypassed = is_bypassed(source)
     if isinstance(inner, Vst2Preset) and (
-        (inner.chunk is None and not _takes_values(model))
-        or model.form in ("wrapped chunk", "wrapped values")
-        or (isinstance(source, Vst3Preset) and model == Model())
+        (inner.chunk is None and not _takes_values(layout))
+        or layout.form in ("wrapped chunk", "wrapped values")
+        or (isinstance(source, Vst3Preset) and layout == StateLayout())
     ):
-        bank, notes = _bank_to_seal(inner, class_id, model)
+        bank, notes = _bank_to_seal(inner, class_id, layout)
         component, controller = wrap_bank(bank, bypassed), kept_controller
     else:
-        framing, state, notes = own_state(inner, model)
+        framing, state, notes = own_state(inner, layout)
         notes += _whole_state_notes(inner, framing)
         state = state._replace(bypassed=True) if bypassed else state
         component, controller = framing.to_vst3(state)
-        if model.form == "wrapped chunk":
-            bank = Vst2Bank(plugin_id=model.vst2_id or 0, chunk=component)
+        if layout.form == "wrapped chunk":
+            bank = Vst2Bank(plugin_id=layout.vst2_id or 0, chunk=component)
             component = wrap_bank(bank, state.bypassed)
-        elif model.form == "wrapped values":
+        elif layout.form == "wrapped values":
             raise ConversionError(_TAKES_VALUES)
         elif state.bypassed and not framing.keeps_bypass:
             notes.append(_BYPASS_DROPPED)
@@ -82,7 +84,7 @@ def to_vst3(source: Preset, class_id: ClassId, model: Model, tags: Mapping[str, 
     )
 
 
-def to_vst2(source: Preset, plugin_id: int, model: Model, *, as_bank: bool) -> Reframed:
+def to_vst2(source: Preset, plugin_id: int, layout: StateLayout, *, as_bank: bool) -> Reframed:
     inner = open_envelope(source) or source
     notes = [_BYPASS_DROPPED] if is_bypassed(source) else []
     if inner is not source and isinstance(source, Vst3Preset) and source.find("Cont"):
@@ -95,7 +97,7 @@ def to_vst2(source: Preset, plugin_id: int, model: Model, *, as_bank: bool) -> R
             result = into_bank(inner, plugin_id) if as_bank else only_program(inner, plugin_id)
             result.name, result.info = source.name, source.info
             return Reframed(result, "copy" if inner is source else "reframe", tuple(notes))
-    if model.form == "values":
+    if layout.form == "values":
         program, more = _as_values(inner, plugin_id)
         result = into_bank(program, plugin_id) if as_bank else program
         result.name, result.info = source.name, source.info
@@ -108,9 +110,9 @@ def to_vst2(source: Preset, plugin_id: int, model: Model, *, as_bank: bool) -> R
             result.chunk = state.payload
             notes += _losses(framing, state)
     else:
-        framing, state, more = own_state(inner, model, source)
+        framing, state, more = own_state(inner, layout, source)
         notes += more + _losses(framing, state)
-        if framing.vst2_may_take_values_only and model.form is None and not _is_vst2(source):
+        if framing.vst2_may_take_values_only and layout.form is None and not _is_vst2(source):
             notes.append(
                 guess(
                     Note(
@@ -132,25 +134,25 @@ def to_vst2(source: Preset, plugin_id: int, model: Model, *, as_bank: bool) -> R
     return Reframed(result, "copy" if is_copy else "reframe", tuple(dict.fromkeys(notes)))
 
 
-def to_au(source: Preset, au_id: AuId, model: Model) -> Reframed:
+def to_au(source: Preset, au_id: AuId, layout: StateLayout) -> Reframed:
     if isinstance(source, AuPreset):
         is_same = source.au_id == au_id
         return Reframed(source if is_same else dataclasses.replace(source, au_id=au_id), "copy")
     inner = open_envelope(source) or source
     is_values = isinstance(inner, Vst2Preset) and inner.chunk is None
-    if is_values and not model.vst2_id and not _takes_values(model):
+    if is_values and not layout.vst2_id and not _takes_values(layout):
         raise ConversionError(
             "the preset is a list of parameter values, but an Audio Unit reads only its own format"
         )
-    if _is_vst2(inner) and model.vst2_id is not None and model.form != "bare":
+    if _is_vst2(inner) and layout.vst2_id is not None and layout.form != "bare":
         return Reframed(
             AuPreset(au_id=au_id, entries={"vstdata": inner.to_data()}, name=source.name), "reframe"
         )
-    framing, state, notes = own_state(inner, model, source)
+    framing, state, notes = own_state(inner, layout, source)
     notes += _whole_state_notes(inner, framing)
     entries = framing.to_au(state)
-    if framing == UNKNOWN and model.au_key:
-        entries = {model.au_key: _as_text(state) if model.is_au_text else state.payload}
+    if framing == UNKNOWN and layout.au_key:
+        entries = {layout.au_key: _as_text(state) if layout.is_au_text else state.payload}
     preset = AuPreset(au_id=au_id, entries=entries, name=source.name)
     return Reframed(preset, "reframe", (*notes, *_losses(framing, state)))
 
@@ -168,17 +170,20 @@ def _plugin_info(tags: tuple[tuple[str, str], ...]) -> Info:
     return Info({"MediaType": "VstPreset", **dict(tags)})
 
 
-def _envelope_fits(inner: Vst2Preset | None, model: Model) -> bool:
+def _envelope_fits(inner: Vst2Preset | None, layout: StateLayout) -> bool:
     """Whether a VST3 state can go to the target as it is."""
     if inner is None or isinstance(inner, Vst2Program):
         return inner is None
-    if model.form is None:
-        return model.framing is None
-    return model.form == ("wrapped values" if inner.chunk is None else "wrapped chunk")
+    if layout.form is None:
+        return layout.framing is None
+    return layout.form == ("wrapped values" if inner.chunk is None else "wrapped chunk")
 
 
 def _with_class_id(
-    source: Vst3Preset | UnidentifiedState, class_id: ClassId, model: Model, tags: Mapping[str, str]
+    source: Vst3Preset | UnidentifiedState,
+    class_id: ClassId,
+    layout: StateLayout,
+    tags: Mapping[str, str],
 ) -> Reframed:
     if isinstance(source, UnidentifiedState):
         preset = source.identify(class_id)
@@ -194,14 +199,14 @@ def _with_class_id(
             if "VST3UniqueID" in preset.info:
                 preset.info["VST3UniqueID"] = class_id
     own = framing_of(open_envelope(source) or source)
-    if own and model.framing and own != model.framing:
-        return Reframed(preset, "copy", (conflict(own, model.framing),))
+    if own and layout.framing and own != layout.framing:
+        return Reframed(preset, "copy", (conflict(own, layout.framing),))
     return Reframed(preset, "copy")
 
 
-def _takes_values(model: Model) -> bool:
+def _takes_values(layout: StateLayout) -> bool:
     """Whether the target's own state can be made from a list of values."""
-    return model.framing is not None and model.framing.from_values(()) is not None
+    return layout.framing is not None and layout.framing.from_values(()) is not None
 
 
 def _as_values(source: Preset, plugin_id: int) -> tuple[Vst2Program, list[Note]]:
@@ -245,18 +250,18 @@ def _program_as_state(name: str) -> Note:
 
 
 def _bank_to_seal(
-    source: Vst2Preset, class_id: ClassId, model: Model
+    source: Vst2Preset, class_id: ClassId, layout: StateLayout
 ) -> tuple[Vst2Bank, list[Note]]:
     notes = [framed_as("VstW")]
     if source.chunk is not None:
-        if model.form == "wrapped values":
+        if layout.form == "wrapped values":
             raise needs_plugin(_TAKES_VALUES)
-        framing = model.framing or framing_of(source) or UNKNOWN
+        framing = layout.framing or framing_of(source) or UNKNOWN
         if not _is_bank(source) and not framing.bank_is_program:
             notes.append(_relabelled("program", "bank"))
-    elif model.form != "wrapped values":
+    elif layout.form != "wrapped values":
         replaces_it = PluginRef.of_id(class_id).class_id_for(source.plugin_id)
-        if model.form is not None or model.framing is not None or not replaces_it:
+        if layout.form is not None or layout.framing is not None or not replaces_it:
             raise needs_plugin(
                 "the preset is a list of parameter values, but the new plugin reads only its "
                 "own format"
@@ -264,7 +269,7 @@ def _bank_to_seal(
         notes = [
             guess("the values were saved as a VST2 bank (VstW), which not every VST3 plugin reads")
         ]
-    return into_bank(source, model.vst2_id or source.plugin_id or class_id.vst2_id or 0), notes
+    return into_bank(source, layout.vst2_id or source.plugin_id or class_id.vst2_id or 0), notes
 
 
 def _relabelling_notes(source: Vst2Preset, framing: Framing, is_whole_file: bool) -> list[Note]:

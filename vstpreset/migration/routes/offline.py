@@ -88,19 +88,19 @@ def as_it_is(preset: Preset, output: OutputFormat) -> Converted:
 def reframed(
     preset: Preset, target: Target, tags: Mapping[str, str], output: OutputFormat
 ) -> Converted:
-    plugin, model, notes = target
+    plugin, layout, notes = target
     if plugin.class_id:
         result, route, more = _to_vst3(preset, plugin.class_id, target, tags)
     elif plugin.au_id:
-        result, route, more = to_au(preset, plugin.au_id, model)
+        result, route, more = to_au(preset, plugin.au_id, layout)
     else:
         is_open = output.takes in ("any", "plugin-format")
         as_bank = isinstance(preset, Vst2Bank) if is_open else output.takes == "vst2-bank"
         result, route, more = _to_vst2(preset, target, as_bank)
     notes += more
     # What the target itself saved is as good an example as any.
-    if model.outline and result.identity != preset.identity:
-        notes += compare_with_example(result, model)
+    if layout.outline and result.identity != preset.identity:
+        notes += compare_with_example(result, layout)
     if route == "reframe" and plugin.class_id:
         for note in notes:
             if note.code == GUESS:
@@ -114,7 +114,7 @@ def _to_vst2(preset: Preset, target: Target, as_bank: bool) -> Reframed:
         kind = Vst2Bank if as_bank else Vst2Program
         chunk = kind(plugin_id=plugin_id, chunk=preset.payload, name=preset.name)
         return Reframed(chunk, "copy", (_RAW_AS_IT_IS,))
-    return to_vst2(preset, plugin_id, target.model, as_bank=as_bank)
+    return to_vst2(preset, plugin_id, target.layout, as_bank=as_bank)
 
 
 def _to_vst3(
@@ -134,5 +134,5 @@ def _to_vst3(
         return Reframed(named, "copy", notes)
     if isinstance(preset, Vst3Preset) and preset.payload is None and not preset.find("Cont"):
         raise ConversionError("the file holds no plugin state", "empty")
-    result = to_vst3(preset, class_id, target.model, tags)
+    result = to_vst3(preset, class_id, target.layout, tags)
     return result if result.preset.payload else result._replace(notes=(*result.notes, _EMPTY))

@@ -3,8 +3,8 @@
 import contextlib
 import functools
 
-from vstpreset.format.framings.model import model_of
 from vstpreset.format.framings.reframe import new_info
+from vstpreset.format.framings.state_layout import layout_of
 from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset
 from vstpreset.host import Snapshot
@@ -23,7 +23,7 @@ _MOST_NEW_LISTS = 3
 class ParameterRoute:
     def __init__(self, pair: PluginPair, old: Tester | None, new: Tester) -> None:
         self._pair, self._old, self._new = pair, old, new
-        self._framing = model_of(new.initial.preset, PluginRef.of(pair.new).class_id).framing
+        self._framing = layout_of(new.initial.preset, PluginRef.of(pair.new).class_id).framing
         self._transfers: dict[object, Transfer] = {}
 
     def transfer(self, source: OldValues) -> Transfer:

@@ -7,8 +7,8 @@ from vstpreset.format.framings import UNKNOWN
 from vstpreset.format.framings.doubts import DOUBTS
 from vstpreset.format.framings.envelope import is_bypassed as says_bypassed
 from vstpreset.format.framings.envelope import open_envelope
-from vstpreset.format.framings.model import Model, model_of
 from vstpreset.format.framings.reframe import Reframed, to_vst2, to_vst3
+from vstpreset.format.framings.state_layout import StateLayout, layout_of
 from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Preset
@@ -197,20 +197,22 @@ class _Framings:
     def __init__(self, target: PluginClass, live_state: Preset, *, as_bank: bool) -> None:
         self._target, self._as_bank = PluginRef.of(target), as_bank
         self._class_id = self._target.class_id
-        self._model = model_of(live_state, self._class_id)
+        self._layout = layout_of(live_state, self._class_id)
 
     def of(self, preset: Preset, problems: list[Error]) -> Iterator[tuple[Way, Reframed]]:
         """The preset in each framing. Why the likeliest is impossible goes to `problems`."""
         inner = open_envelope(preset) or preset
-        model = self._model
-        attempts = [(Way("own"), preset, model)]
+        layout = self._layout
+        attempts = [(Way("own"), preset, layout)]
         if inner is not preset:
-            attempts += [(Way("own"), inner, model)]
+            attempts += [(Way("own"), inner, layout)]
         if self._class_id is not None:
-            attempts += [(Way("bare"), inner, Model(UNKNOWN, "bare"))]
+            attempts += [(Way("bare"), inner, StateLayout(UNKNOWN, "bare"))]
         if self._class_id is not None and isinstance(inner, Vst2Preset):
             # How hosts hand a VST2 state to the plugin that replaces it.
-            wrapped = Model(None, "wrapped values" if inner.chunk is None else "wrapped chunk")
+            wrapped = StateLayout(
+                None, "wrapped values" if inner.chunk is None else "wrapped chunk"
+            )
             if inner.chunk is not None or self._target.class_id_for(inner.plugin_id):
                 attempts += [(Way("VstW"), inner, wrapped)]
         seen = []
@@ -225,9 +227,9 @@ class _Framings:
                 seen.append(reframed.preset.payload)
                 yield way, reframed
 
-    def _reframe(self, preset: Preset, model: Model) -> Reframed:
+    def _reframe(self, preset: Preset, layout: StateLayout) -> Reframed:
         if self._class_id is None:
-            return to_vst2(preset, self._target.vst2_id or 0, model, as_bank=self._as_bank)
+            return to_vst2(preset, self._target.vst2_id or 0, layout, as_bank=self._as_bank)
         if isinstance(preset, Vst3Preset) and preset.class_id == self._class_id:
             return Reframed(preset, "copy")
-        return to_vst3(preset, self._class_id, model, self._target.tags)
+        return to_vst3(preset, self._class_id, layout, self._target.tags)

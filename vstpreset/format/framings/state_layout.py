@@ -13,7 +13,7 @@ from vstpreset.format.vst2 import Vst2Preset
 from vstpreset.format.vst3 import Vst3Preset
 
 
-class Model(NamedTuple):
+class StateLayout(NamedTuple):
     """What is known of how the target packs its state."""
 
     framing: Framing | None = None
@@ -27,20 +27,20 @@ class Model(NamedTuple):
     """Of the plugin's own bytes in the state that was seen."""
 
 
-def model_of(example: Preset | None, class_id: ClassId | None = None) -> Model:
+def layout_of(example: Preset | None, class_id: ClassId | None = None) -> StateLayout:
     """From a state that the target saved, and failing that from its class id."""
     by_id = framing_of_id(class_id)
     if example is None or (isinstance(example, Vst3Preset) and not example.find("Comp")):
-        return Model(by_id)
+        return StateLayout(by_id)
     wrapped = open_envelope(example)
     inner = wrapped or example
     framing = framing_of(inner) or by_id
     if isinstance(inner, Vst2Preset) and inner.chunk is None:
-        return Model(framing, "wrapped values" if wrapped else "values", inner.plugin_id)
+        return StateLayout(framing, "wrapped values" if wrapped else "values", inner.plugin_id)
     payload = bare_payload(example)
-    model = Model(framing, "bare", outline=Outline.of(payload) if payload else None)
+    layout = StateLayout(framing, "bare", outline=Outline.of(payload) if payload else None)
     if isinstance(inner, Vst2Preset):
-        return model._replace(form="wrapped chunk" if wrapped else "bare", vst2_id=inner.plugin_id)
+        return layout._replace(form="wrapped chunk" if wrapped else "bare", vst2_id=inner.plugin_id)
     if isinstance(inner, AuPreset):
-        return model._replace(au_key=inner.state_key, is_au_text=inner.has_text_state)
-    return model
+        return layout._replace(au_key=inner.state_key, is_au_text=inner.has_text_state)
+    return layout
