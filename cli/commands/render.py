@@ -75,7 +75,7 @@ def command(
     # These load numpy, which the help does not need.
     from vstpreset.host.audio.audio_files import WAV_SUBTYPES, read_audio, wav_bytes
     from vstpreset.host.audio.midi_files import read_midi
-    from vstpreset.host.audio.recording import RecordingOptions, decibels, record
+    from vstpreset.host.recording import RecordingOptions, decibels, record
 
     options.require_finite(duration=duration, tail=tail, tempo=tempo)
     if bits not in WAV_SUBTYPES:

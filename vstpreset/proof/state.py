@@ -140,17 +140,21 @@ class StateTest:
     def _short(self, preset: Preset) -> Trial | None:
         """The trial from one load, or None if a probe stayed or the plugin added to the state."""
         tester = self.tester
-        before = tester.rewind(tester.probes)
-        loaded = tester.offer(preset)
+        before, loaded = tester.rewind_and_offer(tester.probes, preset)
         offered, saved = _contents(preset, loaded)
         growth = len(saved) - len(offered)
         if growth > 0 and growth not in self._harmless_growths:
             return None
-        if any(
-            tester.agree(key, before.values.get(key), loaded.values.get(key))
+        if stayed := [
+            key
             for key in tester.probes
-        ):
-            return None
+            if tester.agree(key, before.values.get(key), loaded.values.get(key))
+        ]:
+            # A parameter with few steps is often marked with the very value that the preset has.
+            if len(stayed) == len(tester.probes):
+                return None
+            if self._move_and_load(preset, stayed) != (stayed, []):
+                return None
         signs: set[Sign] = {"probes return"} if tester.probes else set()
         if any(before.values.get(key) != loaded.values.get(key) for key in tester.changed()):
             signs.add("new values")

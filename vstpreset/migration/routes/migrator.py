@@ -107,7 +107,7 @@ class Migrator:
             return Original(preset, notes=(note,)), None
         if values is None:
             old.hold(own)
-        # Reading back costs the last bit, which a circuit layout can amplify to an audible level.
+        # Reading back costs the last bit, which a circuit model can amplify to an audible level.
         exact = {
             key: value
             for key, value in (values or {}).items()

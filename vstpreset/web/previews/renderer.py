@@ -9,7 +9,7 @@ from vstpreset.authoring.setup import Setup, prepare
 from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.host import Plugin, Reading
 from vstpreset.host.audio.audio_files import Sound
-from vstpreset.host.audio.recording import DEFAULT_SAMPLE_RATE, RecordingOptions, decibels, record
+from vstpreset.host.recording import DEFAULT_SAMPLE_RATE, RecordingOptions, decibels, record
 from vstpreset.migration.playable import playable
 from vstpreset.system.errors import ConversionError
 from vstpreset.system.host_settings import HostSettings
