@@ -1,6 +1,7 @@
 import codecs
 import contextlib
 import dataclasses
+import gc
 import signal
 import sys
 import threading
@@ -122,6 +123,7 @@ def command(
     # The other parameters have the names of the library's options.
     keywords = {name: value for name, value in context.params.items() if name not in _NOT_OPTIONS}
     settings = Options(paths, notify=output.note, cancel=cancel, **keywords)
+    gc.freeze()  # what is loaded by now stays, so the collector need not go through it again
     printer = Printer(as_json, dry_run, install, verbose, Conversion(context.obj, settings))
     with output.progress("Converting") as update, _first_interrupt_sets(cancel):
         progress = update if sys.stderr.isatty() else None

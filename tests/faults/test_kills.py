@@ -37,7 +37,11 @@ def kill_at(step, *arguments):
 
 
 @pytest.mark.parametrize("command", ["convert", "convert in place", "convert --force", "tag"])
-def test_each_file_is_old_or_new_and_a_rerun_finishes(tmp_path, cli, command):
+@pytest.mark.parametrize("names_first", [False, True], ids=["as here", "as on other systems"])
+def test_each_file_is_old_or_new_and_a_rerun_finishes(
+    tmp_path, cli, monkeypatch, command, names_first
+):
+    monkeypatch.setenv("NAMES_FIRST", "1" * names_first)
     start, work = tmp_path / "start", tmp_path / "work"
     make_mixed(start / "old")
     arguments = ["convert", work / "old", *MAP, "--jobs", "1"]
@@ -68,7 +72,10 @@ def test_each_file_is_old_or_new_and_a_rerun_finishes(tmp_path, cli, command):
         assert cli(*arguments).code == 0
         assert contents(work) == after
 
-    assert leftovers
+    # On Linux a new file has no name until it is whole.
+    assert leftovers or (
+        command in ("convert", "convert in place") and files._UNNAMED and not names_first
+    )
     assert before != after
 
 
@@ -172,6 +179,7 @@ def test_a_dry_run_sweeps_nothing(tmp_path, cli):
 
 @pytest.mark.parametrize("overwrite", [False, True])
 def test_a_write_survives_a_clean_up_by_another_run(tmp_path, monkeypatch, overwrite):
+    monkeypatch.setattr(files, "_UNNAMED", 0)
     write_temporary, swept = files._write_temporary, []
 
     def write_and_be_swept(*arguments):

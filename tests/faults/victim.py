@@ -8,6 +8,10 @@ import signal
 import sys
 
 from vstpreset.cli import main
+from vstpreset.system import files
+
+if os.environ.get("NAMES_FIRST"):
+    files._UNNAMED = 0
 
 FILE_STEPS = {os.write, os.link, os.rename, os.replace, os.unlink, os.mkdir, os.fsync, os.chmod}
 INDEX_STEPS = {f"Connection.{name}" for name in ("execute", "executemany", "close")}

@@ -18,6 +18,7 @@ MAX_OVERLAP = 8
 # struct, not construct: see benchmarks/read.py.
 HEADER = struct.Struct("<4si32sq")
 ENTRY = struct.Struct("<4sqq")
+_USUAL_LIST = struct.Struct("<4si4sqq4sqq")
 LIST_OFFSET_POSITION = 40
 
 _class_ids: dict[bytes, ClassId] = {}
@@ -101,6 +102,15 @@ def build(class_id: ClassId, chunks: Sequence[tuple[str, Data]]) -> Data:
         offset += len(payload)
     header = HEADER.pack(MAGIC, 1, class_id.encode(), offset)
     return join(header, *payloads, b"".join(listing))
+
+
+def build_usual(class_id: ClassId, component: Data, info: bytes) -> Data:
+    """What `build` gives for just these two chunks, only sooner."""
+    size = len(component)
+    middle = HEADER.size + size
+    header = HEADER.pack(MAGIC, 1, class_id.encode(), middle + len(info))
+    listing = _USUAL_LIST.pack(b"List", 2, b"Comp", HEADER.size, size, b"Info", middle, len(info))
+    return join(header, component, info + listing)
 
 
 def _parse_class_id(digits: bytes) -> ClassId:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from vstpreset.format import vst3_layout
 from vstpreset.format.class_id import ClassId
-from vstpreset.format.framings import UNKNOWN, framing_of
+from vstpreset.format.framings import UNKNOWN, framing_of_chunk
 from vstpreset.format.framings.base import Framing
 from vstpreset.format.framings.doubts import UNLIKE_EXAMPLE
 from vstpreset.format.framings.outline import Outline
@@ -25,6 +25,7 @@ from vstpreset.system.data import Data
 from vstpreset.system.errors import Error
 from vstpreset.system.files import read_file
 from vstpreset.system.notes import Note
+from vstpreset.system.text.file_text import FileText
 
 
 class _Recipe(NamedTuple):
@@ -36,21 +37,15 @@ class _Recipe(NamedTuple):
     notes: tuple[Note, ...] = ()
 
     def file_for(self, chunk: Data) -> Data | None:
-        """The .vstpreset, or None for a chunk that calls for a note of its own."""
+        """The .vstpreset, or None for a chunk that needs a note or a part of its own."""
         class_id, framing, outline, _, info, _ = self
         state = framing.from_vst2(chunk, False)
         component, controller = framing.to_vst3(state)
-        if (
-            state.bypassed
-            or not component
-            or (outline and not (component == chunk and outline.resembles(chunk)))
-        ):
+        if state.bypassed or not component or controller is not None:
             return None
-        if controller is None:
-            return vst3_layout.build(class_id, (("Comp", component), ("Info", info)))
-        return vst3_layout.build(
-            class_id, (("Comp", component), ("Cont", controller), ("Info", info))
-        )
+        if outline and not (component == chunk and outline.resembles(chunk)):
+            return None
+        return vst3_layout.build_usual(class_id, component, info)
 
 
 def suit(options: Options) -> bool:
@@ -69,12 +64,13 @@ class Recipes:
         if file.suffix != ".fxp":
             return None
         try:
-            program = read_record(read_file(file.path, lazy=True))
+            program = read_record(content := read_file(file.path, lazy=True))
             name, chunk = program.name, program.chunk
-            # Other names may need a warning about their code page.
-            if not (type(program) is Vst2Program and chunk and name.isascii()):
+            if not (
+                type(program) is Vst2Program and chunk and (name.isascii() or _is_sure(content))
+            ):
                 return None
-            key = (program.plugin_id, type(framing_of(program)))
+            key = (program.plugin_id, type(framing_of_chunk(chunk, False)))
             recipe = (
                 self._recipes[key] if key in self._recipes else self._learn(key, program, chunk)
             )
@@ -103,7 +99,7 @@ class Recipes:
         assert plan.target
         assert plan.plugin.class_id
         layout = plan.target.layout
-        framing = layout.framing or framing_of(program) or UNKNOWN
+        framing = layout.framing or framing_of_chunk(chunk, False) or UNKNOWN
         recipe = _Recipe(plan.plugin.class_id, framing, layout.outline, plan.plugin)
         if recipe.file_for(chunk) is None:
             return None  # the next may be a better example
@@ -113,3 +109,10 @@ class Recipes:
         is_same = is_general and recipe.file_for(chunk) == preset.to_data()
         self._recipes[key] = recipe if is_same else None
         return self._recipes[key]
+
+
+def _is_sure(content: Data) -> bool:
+    """Whether the program's name is read without a guess at its code page, which needs a note."""
+    text = FileText()
+    text.watch(read_record, content)
+    return not text.guessed

@@ -160,22 +160,21 @@ class Walk:
         listed = []
         for name, path, is_named, is_in_place in found:
             stem, suffix = _split(name)
-            is_output = is_in_place and suffix in self._output_suffixes  # which keeps its name
+            # What is its own output keeps its name.
+            new = None if is_in_place and suffix in self._output_suffixes else safe_name(stem)
             listed.append(
-                (suffix not in _PROMISING_SUFFIXES, name, path, is_named, stem, suffix, is_output)
+                (suffix not in _PROMISING_SUFFIXES, name, path, is_named, stem, suffix, new)
             )
         listed.sort()
-        stems = subfolders = [
-            safe_name(stem) for _, _, _, _, stem, _, is_output in listed if not is_output
-        ]
+        stems = subfolders = [new for _, _, _, _, _, _, new in listed if new]
         if self._unique:
             stems, subfolders = UniqueNames().claim_all(stems), folder_names.claim_all(stems)
-        names = zip(stems, subfolders, strict=True)
+        each_stem, each_subfolder = iter(stems), iter(subfolders)
         return [
-            SourceFile(
-                path, output, *((stem, stem) if is_output else next(names)), is_named, suffix
-            )
-            for _, _, path, is_named, stem, suffix, is_output in listed
+            SourceFile(path, output, next(each_stem), next(each_subfolder), is_named, suffix)
+            if new
+            else SourceFile(path, output, stem, stem, is_named, suffix)
+            for _, _, path, is_named, stem, suffix, new in listed
         ]
 
     def _is_new(self, folder: _Folder) -> bool:

@@ -20,6 +20,7 @@ _BINARY = getattr(os, "O_BINARY", 0)
 # Opening a named pipe would otherwise wait for a writer.
 _READ = os.O_RDONLY | _BINARY | getattr(os, "O_NONBLOCK", 0)
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | _BINARY
+_UNNAMED = getattr(os, "O_TMPFILE", 0)
 _NAMES_ARE_UTF8 = sys.getfilesystemencoding() == "utf-8"
 _SMALL_FILE = 1 << 16
 # Another run may take our temporary file for a leftover.
@@ -85,11 +86,13 @@ def read_file(path: StrPath, *, lazy: bool = False) -> Data:
 
 
 def write_file(path: StrPath, data: Data, *, overwrite: bool) -> bool:
-    """Write whole or not at all, making folders as needed. False: it exists and was left alone."""
+    """Whether it was written: whole, with any folders. Unless `overwrite`, a file there stays."""
     native = system_path(path)
     if sys.platform == "win32" and not _is_windows_name(native):
         raise FileError("cannot write: Windows does not allow this file name", path=os.fspath(path))
     try:
+        if _UNNAMED and not overwrite and _write_unnamed(native, data):
+            return True
         replaced = None
         if overwrite and os.path.exists(native):
             if os.path.islink(native):
@@ -126,6 +129,30 @@ def _is_windows_name(path: str) -> bool:
     return not is_device and set(os.path.basename(path)).isdisjoint(':*?"<>|')
 
 
+def _write_unnamed(path: str, data: Data) -> bool:
+    """Whether Linux let us write a file without a name and then name it, which is the quickest."""
+    try:
+        descriptor = os.open(folder_of(path) or os.curdir, os.O_WRONLY | _UNNAMED, 0o666)
+        try:
+            _write_all(descriptor, data)
+            # Python follows the link only if it is given a folder, which an absolute path ignores.
+            os.link(f"/proc/self/fd/{descriptor}", path, src_dir_fd=descriptor)
+        finally:
+            os.close(descriptor)
+    except (FileExistsError, FileError):
+        raise
+    except OSError:  # the usual way makes the folder, works on any disk, or says what is wrong
+        return False
+    return True
+
+
+def _write_all(descriptor: int, data: Data) -> None:
+    for block in (data,) if isinstance(data, bytes) else blocks(data):
+        written = os.write(descriptor, block)
+        while written < len(block):
+            written += os.write(descriptor, memoryview(block)[written:])
+
+
 def _write_temporary(folder: str, data: Data, replaced: os.stat_result | None) -> str:
     name = f"{TEMPORARY_PREFIX}{os.getpid()}-{next(_serial)}{TEMPORARY_SUFFIX}"
     temporary = f"{folder}{os.sep}{name}" if folder else name
@@ -136,10 +163,7 @@ def _write_temporary(folder: str, data: Data, replaced: os.stat_result | None) -
         descriptor = os.open(temporary, _CREATE, 0o666)
     try:
         try:
-            for block in (data,) if isinstance(data, bytes) else blocks(data):
-                written = os.write(descriptor, block)
-                while written < len(block):
-                    written += os.write(descriptor, memoryview(block)[written:])
+            _write_all(descriptor, data)
             if replaced is not None:
                 # The old content is about to go, so the new one must outlast a power cut.
                 os.fsync(descriptor)

@@ -78,7 +78,7 @@ class UniqueNames:
 
     def claim_all(self, stems: list[str]) -> list[str]:
         """What `claim` gives for each in turn, and sooner where none collide."""
-        keys = dict.fromkeys(map(collision_key, stems), 1)
+        keys = {stem.lower() if stem.isascii() else collision_key(stem): 1 for stem in stems}
         if len(keys) < len(stems) or not self._last_number.keys().isdisjoint(keys):
             return list(map(self.claim, stems))
         self._last_number |= keys

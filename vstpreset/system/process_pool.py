@@ -52,7 +52,7 @@ def map_batches(
     jobs: int | None = None,
     cancel: threading.Event | None = None,
 ) -> Generator[Outcome, None, None]:
-    """`map(function, batches)` in order, one batch in hand per worker. All three must pickle.
+    """`map(function, batches)` in order, by workers. All three must pickle.
 
     Workers decode text in the encoding that is named here. Once `cancel` is set, they get no more
     batches and see `HUNG_UP`, and what they make of those in hand is still given.
@@ -77,6 +77,9 @@ def map_batches(
         if cancel:  # only now, since a process with threads is not forked
             (watcher := threading.Thread(target=watch, daemon=True)).start()
         busy = collections.deque(workers)
+        # Each has a second batch in hand, so that it need not wait for the others or for us.
+        for worker, batch in zip(workers, remaining, strict=False):
+            busy += [worker] if worker.send(batch) else []
         while busy:
             following = [] if cancel and cancel.is_set() else list(itertools.islice(remaining, 1))
             worker = busy.popleft()
@@ -211,25 +214,32 @@ def _listen(requests: IO[bytes], batches: "queue.SimpleQueue[list[object]]") -> 
         batches.put([])
 
 
+def _answer(replies: IO[bytes], answers: "queue.SimpleQueue[bytes]") -> None:
+    with contextlib.suppress(OSError):
+        for answer in iter(answers.get, b""):
+            replies.write(answer)
+            replies.flush()
+
+
 def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
     # The parent decides when to stop, so that no file is left half written.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # File work makes many small objects and few cycles, so they are looked for less often.
     gc.freeze()
     gc.set_threshold(20_000)
-    try:
+    with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
         parent_id, encoding, function = pickle.load(requests)
+        batches, answers = queue.SimpleQueue[list[object]](), queue.SimpleQueue[bytes]()
         threading.Thread(target=_end_with, args=(parent_id,), daemon=True).start()
-        batches: queue.SimpleQueue[list[object]] = queue.SimpleQueue()
         threading.Thread(target=_listen, args=(requests, batches), daemon=True).start()
-        for (batch,) in iter(batches.get, []):
+        (sender := threading.Thread(target=_answer, args=(replies, answers), daemon=True)).start()
+        while (batch := batches.get()) and sender.is_alive():
             try:
                 with using_encoding(encoding):
-                    reply = (True, function(batch))
+                    reply = (True, function(*batch))
             except Exception as error:
                 reply = (False, error)
-            replies.write(pickle.dumps(reply, pickle.HIGHEST_PROTOCOL))
-            replies.flush()
-    except (EOFError, OSError, pickle.UnpicklingError):
-        pass
+            answers.put(pickle.dumps(reply, pickle.HIGHEST_PROTOCOL))
+        answers.put(b"")
+        sender.join()
     os._exit(0)

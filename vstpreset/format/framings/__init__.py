@@ -41,12 +41,11 @@ def framing_of_id(class_id: ClassId | None) -> Framing | None:
 def framing_of(preset: Preset) -> Framing | None:
     """The framework that a preset's own bytes or class id point to. Envelopes are not opened."""
     if isinstance(preset, Vst2Preset):
-        if preset.chunk is not None:
-            is_bank = isinstance(preset, Vst2Bank)
-            for framing in FRAMINGS:
-                if framing.recognises_vst2(preset.chunk, is_bank):
-                    return framing
-        return None
+        return (
+            None
+            if preset.chunk is None
+            else framing_of_chunk(preset.chunk, isinstance(preset, Vst2Bank))
+        )
     if isinstance(preset, AuPreset):
         return next((framing for framing in FRAMINGS if framing.recognises_au(preset)), None)
     component = states_of(preset)[0]
@@ -55,6 +54,13 @@ def framing_of(preset: Preset) -> Framing | None:
             if framing.recognises_vst3(component):
                 return framing
     return framing_of_id(preset.class_id) if isinstance(preset, Vst3Preset) else None
+
+
+def framing_of_chunk(chunk: Data, is_bank: bool) -> Framing | None:
+    for framing in FRAMINGS:
+        if framing.recognises_vst2(chunk, is_bank):
+            return framing
+    return None
 
 
 def states_of(preset: Vst3Preset | UnidentifiedState) -> tuple[Data | None, Data | None]:

@@ -18,10 +18,10 @@ class Juce(Framing):
     program_may_be_partial = True
 
     def recognises_vst3(self, component: Data) -> bool:
-        return component[:4] == XML_MAGIC or _trailer_size(component) > 0
+        return self.recognises_vst2(component, False)
 
     def recognises_vst2(self, chunk: Data, is_bank: bool) -> bool:
-        return self.recognises_vst3(chunk)
+        return chunk[:4] == XML_MAGIC or _trailer_size(chunk) > 0
 
     def recognises_au(self, preset: AuPreset) -> bool:
         return preset.find(_AU_KEY) is not None
