@@ -1,6 +1,5 @@
 """Read, index, convert and prove audio plugin presets."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from vstpreset.format import (
@@ -23,6 +22,7 @@ from vstpreset.system.errors import (
     PresetWarning,
     UsageError,
 )
+from vstpreset.system.lazy import lazy_names
 from vstpreset.system.notes import Note
 
 if TYPE_CHECKING:
@@ -30,6 +30,16 @@ if TYPE_CHECKING:
     from vstpreset.format.plugin_ref import PluginRef
     from vstpreset.migration.converter import Converter
     from vstpreset.results import Result
+else:
+    __getattr__, __dir__ = lazy_names(
+        globals(),
+        {
+            ".api": "convert iter_convert",
+            ".format.plugin_ref": "PluginRef",
+            ".migration.converter": "Converter",
+            ".results": "Result",
+        },
+    )
 
 __version__ = "0.1.0"
 
@@ -57,19 +67,3 @@ __all__ = [
     "read",
     "read_all",
 ]
-
-# Loaded on first use, so that reading a preset does not pay for converting one.
-_LAZY = {
-    "Converter": "migration.converter",
-    "PluginRef": "format.plugin_ref",
-    "Result": "results",
-    "convert": "api",
-    "iter_convert": "api",
-}
-
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name in _LAZY:
-            return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -18,6 +18,7 @@ from tests.migration.test_pipeline import JUCE, make
 from tests.processes import wait_for
 from tests.proof.helpers import suite_preset
 from vstpreset import UsageError, iter_convert
+from vstpreset.library import Library
 from vstpreset.system.text.encoding import named_encoding
 
 MANY = 2000
@@ -192,3 +193,20 @@ def test_deleted_presets_are_converted_only_if_their_folder_is_named(tmp_path, f
     for source, name in ((old, "a.fxp"), (old / folder, "b.fxp")):
         (result,) = vstpreset.convert(source, tmp_path / "new", to="json")
         assert Path(result.source).name == name
+
+
+def test_a_cancel_ends_a_scan_that_hangs_and_keeps_no_failure(
+    tmp_path, suite_vst3, faulty_copy, install
+):
+    install(faulty_copy(suite_vst3, "hang-at-load"))
+    old, cancel = many_files(tmp_path / "old", 1), threading.Event()
+
+    results = vstpreset.convert(
+        old,
+        plugin="auto",
+        timeout=9999,
+        cancel=cancel,
+        notify=lambda note: threading.Timer(0.5, cancel.set).start(),
+    )
+
+    assert (results, [one.status for one in Library().modules()]) == ([], ["unscanned"])

@@ -137,7 +137,7 @@ def test_any_bytes_decode_to_text_that_can_be_written():
 
 @pytest.mark.parametrize("name", ["klingon", "", "base64", "cp037", "utf-7", "idna", "a\0"])
 def test_what_is_no_code_page_is_refused(name):
-    with pytest.raises(UsageError, match="encoding= takes"), using_encoding(name):
+    with pytest.raises(UsageError, match="`encoding` takes"), using_encoding(name):
         pass
 
 

@@ -1,6 +1,5 @@
 """Native plugins, each in a worker process that takes the fall when it crashes or hangs."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from vstpreset.format.plugin_class import PluginClass
@@ -30,20 +29,26 @@ from vstpreset.host.errors import (
     WorkerError,
     WrongPluginError,
 )
+from vstpreset.system.lazy import lazy_names
 
 if TYPE_CHECKING:
     from vstpreset.host.audio.rendering import Rendering
     from vstpreset.host.editor.picture import Screenshot
-    from vstpreset.host.plugin import Plugin, Snapshot, open_plugin
+    from vstpreset.host.plugin import Plugin, Snapshot
     from vstpreset.host.scanning import ScanResult, scan
+    from vstpreset.resolver.opening import find_plugin, open_plugin
 else:
     # Every worker imports this package too, and starts sooner without the parent's side of it.
-    def __getattr__(name):
-        for module in ("plugin", "audio.rendering", "scanning") if name in __all__ else ():
-            if value := getattr(import_module(f"{__name__}.{module}"), name, None):
-                return value
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
+    __getattr__, __dir__ = lazy_names(
+        globals(),
+        {
+            ".audio.rendering": "Rendering",
+            ".editor.picture": "Screenshot",
+            ".plugin": "Plugin Snapshot",
+            ".scanning": "ScanResult scan",
+            "..resolver.opening": "find_plugin open_plugin",
+        },
+    )
 
 __all__ = [
     "Automation",
@@ -77,6 +82,7 @@ __all__ = [
     "Unit",
     "WorkerError",
     "WrongPluginError",
+    "find_plugin",
     "open_plugin",
     "scan",
 ]

@@ -32,7 +32,7 @@ from vstpreset.host.parameter_index import Key
 from vstpreset.host.preset_ids import accepted_preset, tag
 from vstpreset.host.supervisor import Supervisor
 from vstpreset.system.errors import UsageError
-from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
+from vstpreset.system.host_settings import HostSettings
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -44,24 +44,6 @@ if TYPE_CHECKING:
 class Snapshot(NamedTuple):
     values: dict[int, float]
     preset: PluginPreset
-
-
-def open_plugin(
-    path: str | os.PathLike[str],
-    class_name: str | None = None,
-    *,
-    timeout: float = DEFAULT_TIMEOUT,
-    settle: float = 0.0,
-    editor: bool = False,
-) -> "Plugin":
-    """A plugin, loaded in a new worker process. Use it in a `with` block, or close it.
-
-    `class_name` is the name or id of one plugin, in a module that holds several. `timeout` bounds
-    each call into the plugin, in seconds. `settle` keeps it running for so many seconds after
-    each change of state, for samplers that load in the background. `editor` opens and closes the
-    window of each new instance, for plugins that do not work until it has been open.
-    """
-    return Plugin(path, class_name, HostSettings(timeout, settle, editor))
 
 
 class _Remote(NamedTuple):
@@ -81,9 +63,13 @@ class Plugin:
     """
 
     def __init__(
-        self, path: str | os.PathLike[str], class_name: str | None, settings: HostSettings
+        self,
+        path: str | os.PathLike[str],
+        class_name: str | None,
+        settings: HostSettings,
+        cancel: threading.Event | None = None,
     ) -> None:
-        self._supervisor = Supervisor(path, class_name, settings)
+        self._supervisor = Supervisor(path, class_name, settings, cancel)
         ask = self._supervisor.ask
         self._worker = cast("RequestHandler", _Remote(ask))
         self._instance = cast("Instance", _Remote(partial(ask, "forward")))

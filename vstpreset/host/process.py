@@ -17,12 +17,14 @@ from vstpreset.host import trace
 from vstpreset.host.channel import receive, send
 from vstpreset.host.description import Parameter
 from vstpreset.host.errors import PluginCrashError, PluginError, PluginTimeoutError, WorkerError
-from vstpreset.system.errors import UsageError
+from vstpreset.system.errors import UsageError, check_cancel
 from vstpreset.system.notes import Note
 from vstpreset.system.text import decode_or_guess
 
 # The timeout is for plugin code. Our own (starting Python on a busy machine) gets at least this.
 _OWN_CODE_SECONDS = 120
+# Time for a plugin to finish its call, so that it can be left as it was found.
+_AFTER_CANCEL_SECONDS = 1.0
 _LAST_WORDS_BYTES = 300
 _NO_WORKER = "The process that hosts plugins cannot start"
 
@@ -47,7 +49,8 @@ _WINDOWS_FAULTS = {
 class _Child:
     """The process and what it holds. Apart from `Worker`, so that its thread keeps none alive."""
 
-    def __init__(self, timeout: float) -> None:
+    def __init__(self, timeout: float, cancel: threading.Event | None) -> None:
+        self.cancel = cancel
         self.busy = False
         self.timed_out = False
         self._timeout = timeout
@@ -72,7 +75,10 @@ class _Child:
             latest = trace.read(self.trace)
             stalled = stalled + tick if self.busy and latest == seen else 0.0
             seen = latest
-            if stalled >= (self._timeout if latest[1] else max(self._timeout, _OWN_CODE_SECONDS)):
+            limit = self._timeout if latest[1] else max(self._timeout, _OWN_CODE_SECONDS)
+            if stalled >= limit or (
+                stalled >= _AFTER_CANCEL_SECONDS and self.cancel and self.cancel.is_set()
+            ):
                 self.timed_out = True
                 break
         self._kill()
@@ -136,17 +142,20 @@ def _spawn(log: IO[bytes], stack: ExitStack) -> "tuple[mmap.mmap, subprocess.Pop
 
 
 class Worker:
-    """One process, serving one request at a time. After a `PluginDiedError` it is spent."""
+    """One process, serving one request at a time. After a `PluginDiedError` it is spent.
+
+    Once `cancel` is set, a call that hangs is ended soon, and raises `CancelledError`.
+    """
 
     new_parameters: tuple[Parameter, ...] | None = None
     """Those of its instance, if they changed during the latest request."""
 
-    def __init__(self, timeout: float) -> None:
+    def __init__(self, timeout: float, cancel: threading.Event | None = None) -> None:
         if not timeout > 0:
             raise UsageError(f"the timeout must be more than 0 seconds, not {timeout}")
         self._timeout = timeout
         try:
-            self._child = _Child(timeout)
+            self._child = _Child(timeout, cancel)
         except OSError as error:
             raise WorkerError(f"{_NO_WORKER}: {error}") from error
         self._stop = weakref.finalize(self, self._child.stop)
@@ -172,6 +181,7 @@ class Worker:
             child.busy = False
         except (EOFError, OSError, pickle.UnpicklingError):
             try:
+                check_cancel(child.cancel)
                 raise self._obituary() from None
             finally:
                 self.stop()

@@ -4,12 +4,14 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from threading import Event
 from typing import NamedTuple
 
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.host.errors import PluginDiedError, PluginError
 from vstpreset.host.process import Worker
 from vstpreset.host.supervisor import locate, named
+from vstpreset.system.errors import check_cancel
 from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 
 
@@ -21,7 +23,10 @@ class ScanResult(NamedTuple):
 
 
 def scan(
-    paths: Iterable[str | os.PathLike[str]], *, timeout: float = DEFAULT_TIMEOUT
+    paths: Iterable[str | os.PathLike[str]],
+    *,
+    timeout: float = DEFAULT_TIMEOUT,
+    cancel: Event | None = None,
 ) -> Iterator[ScanResult]:
     """One result for each path. The modules load in turn, in one worker while that lives."""
     worker: Worker | None = None
@@ -32,10 +37,11 @@ def scan(
             # An earlier module may be to blame for a death here, so a new worker tries again.
             with suppress(PluginDiedError):
                 return _classes(worker, path)
-        return _classes(worker := Worker(timeout), path)
+        return _classes(worker := Worker(timeout, cancel), path)
 
     try:
         for path in paths:
+            check_cancel(cancel)
             try:
                 yield ScanResult(Path(path), classes(locate(path)))
             except PluginError as error:

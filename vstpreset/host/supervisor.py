@@ -46,11 +46,15 @@ class Supervisor:
     parameters: ParameterIndex
 
     def __init__(
-        self, path: str | os.PathLike[str], wanted: str | None, settings: HostSettings
+        self,
+        path: str | os.PathLike[str],
+        wanted: str | None,
+        settings: HostSettings,
+        cancel: threading.Event | None = None,
     ) -> None:
         if not 0 <= settings.settle < math.inf:
             raise UsageError(f"the time to settle must be 0 seconds or more, not {settings.settle}")
-        self._settings = settings
+        self._settings, self._cancel = settings, cancel
         self._wanted = wanted
         self._lock = threading.Lock()
         self._closed = self._dies_closing = False
@@ -73,7 +77,7 @@ class Supervisor:
         self.parameters = ParameterIndex(self.plugin_class.name, self.worker.new_parameters or ())
 
     def _new_worker(self, method: str) -> tuple[Worker, PluginClass]:
-        worker = Worker(self._settings.timeout)
+        worker = Worker(self._settings.timeout, self._cancel)
         try:
             return worker, worker.request(method, self._path, self._wanted, self._settings)
         except Error:

@@ -1,11 +1,11 @@
 """Where presets and plugins live, and the index of them. No plugin's code runs here."""
 
-import importlib
 from typing import TYPE_CHECKING
 
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.library.errors import FolderError, LibraryError, QueryError
 from vstpreset.library.locations import plugin_subfolder, user_location
+from vstpreset.system.lazy import lazy_names
 
 if TYPE_CHECKING:
     from vstpreset.library.duplicates import DuplicateGroup, Duplicates
@@ -14,6 +14,18 @@ if TYPE_CHECKING:
     from vstpreset.library.library import Library
     from vstpreset.library.plugins import Module
     from vstpreset.library.search.hits import Hit
+else:
+    __getattr__, __dir__ = lazy_names(
+        globals(),
+        {
+            ".duplicates": "DuplicateGroup Duplicates",
+            ".index.refresh": "RefreshReport Unreadable",
+            ".index.roots": "Location",
+            ".library": "Library",
+            ".plugins": "Module",
+            ".search.hits": "Hit",
+        },
+    )
 
 __all__ = [
     "DuplicateGroup",
@@ -31,25 +43,3 @@ __all__ = [
     "plugin_subfolder",
     "user_location",
 ]
-
-# Loaded on first use, so that converting a preset does not pay for searching.
-_MODULES = {
-    "DuplicateGroup": "duplicates",
-    "Duplicates": "duplicates",
-    "Hit": "search.hits",
-    "Library": "library",
-    "Location": "index.roots",
-    "Module": "plugins",
-    "RefreshReport": "index.refresh",
-    "Unreadable": "index.refresh",
-}
-
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in _MODULES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *_MODULES})

@@ -5,6 +5,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable, Generator, Sequence
+from threading import Event
 from typing import TypeAlias
 
 from vstpreset.format.class_id import ClassId
@@ -34,8 +35,10 @@ def find_installed(
     return _Search(installed, spec, class_name).run(prefer)
 
 
-def classes_at(path: str, class_name: str | None, timeout: float) -> tuple[PluginClass, ...]:
-    (result,) = scan([path], timeout=timeout)
+def classes_at(
+    path: str, class_name: str | None, timeout: float, cancel: Event | None
+) -> tuple[PluginClass, ...]:
+    (result,) = scan([path], timeout=timeout, cancel=cancel)
     if result.error:
         raise result.error
     if class_name is None and result.classes:

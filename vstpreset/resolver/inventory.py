@@ -9,7 +9,7 @@ from vstpreset.format.plugin_class import PluginFormat
 from vstpreset.host import WorkerError, scan
 from vstpreset.library import Library, LibraryError, Module, PluginClass
 from vstpreset.library.plugins import first_per_class
-from vstpreset.system.errors import Error, FileError, check_cancel
+from vstpreset.system.errors import Error, FileError
 from vstpreset.system.files import StrPath
 from vstpreset.system.names import collision_key
 from vstpreset.system.notes import Note, with_flags
@@ -28,10 +28,11 @@ class Inventory:
         *,
         cache: bool = True,
         notify: Notify | None = None,
+        cancel: threading.Event | None = None,
     ) -> None:
         self.modules = list(modules)
         self.notify: Notify = notify or (lambda message: None)
-        self.cancel: threading.Event | None = None
+        self._cancel = cancel
         self._library = library
         self._timeout = timeout
         self._cache = cache
@@ -44,10 +45,11 @@ class Inventory:
         *,
         cache: bool = True,
         notify: Notify | None = None,
+        cancel: threading.Event | None = None,
     ) -> Self:
         """The inventory of the plugin folders."""
         library = Library(db)
-        inventory = cls(library, (), timeout, cache=cache, notify=notify)
+        inventory = cls(library, (), timeout, cache=cache, notify=notify, cancel=cancel)
         try:
             inventory.modules = library.modules()
         except LibraryError as error:
@@ -67,7 +69,11 @@ class Inventory:
         """As `scan`, yielding each module once it is known and kept, so that a stop loses none."""
         wanted = {module.path for module in modules}
         places = [place for place, module in enumerate(self.modules) if module.path in wanted]
-        results = scan([self.modules[place].path for place in places], timeout=self._timeout)
+        results = scan(
+            [self.modules[place].path for place in places],
+            timeout=self._timeout,
+            cancel=self._cancel,
+        )
         for place, result in zip(places, results, strict=True):
             if isinstance(result.error, WorkerError):
                 raise result.error
@@ -83,7 +89,6 @@ class Inventory:
                 except (LibraryError, FileError) as error:
                     self._stop_caching(error)
             yield self.modules[place]
-            check_cancel(self.cancel)
 
     def classes(self, kind: PluginFormat, like: str | None = None) -> list[PluginClass]:
         """The plugins of a format, after a scan of all unknown modules or of those named `like`."""

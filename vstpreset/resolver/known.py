@@ -6,6 +6,7 @@ from typing import NamedTuple
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.system.errors import Error
+from vstpreset.system.files import StrPath
 
 
 class KnownPlugins(NamedTuple):
@@ -18,7 +19,7 @@ class KnownPlugins(NamedTuple):
     """Why nothing is known. It matters only where nothing else names a target."""
 
     @classmethod
-    def in_library(cls, db: str | None) -> "KnownPlugins":
+    def in_library(cls, db: StrPath | None) -> "KnownPlugins":
         from vstpreset.library import Library
 
         try:

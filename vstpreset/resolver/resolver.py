@@ -15,6 +15,7 @@ from vstpreset.resolver.pairs import PluginPair
 from vstpreset.resolver.targets import Target
 from vstpreset.system.cache import OutcomeCache
 from vstpreset.system.errors import ConversionError, UsageError
+from vstpreset.system.files import StrPath
 from vstpreset.system.host_settings import DEFAULT_TIMEOUT
 from vstpreset.system.notes import Note
 
@@ -38,7 +39,7 @@ class Resolver:
 
     def __init__(
         self,
-        db: str | None = None,
+        db: StrPath | None = None,
         timeout: float = DEFAULT_TIMEOUT,
         *,
         choice: Choice | None = None,
@@ -84,7 +85,7 @@ class Resolver:
 
         return self._cache.get(
             ("classes", spec, class_name, prefer),
-            lambda: classes_at(*self.locate(spec, class_name, prefer), self._timeout),
+            lambda: classes_at(*self.locate(spec, class_name, prefer), self._timeout, self._cancel),
         )
 
     # From a preset, among the installed plugins. These may load plugins.
@@ -192,11 +193,13 @@ class Resolver:
     def _installed(self) -> "Inventory":
         from vstpreset.resolver.inventory import Inventory
 
-        inventory = Inventory.installed(
-            self._db, self._timeout, cache=self._store_scans, notify=self._notify
+        return Inventory.installed(
+            self._db,
+            self._timeout,
+            cache=self._store_scans,
+            notify=self._notify,
+            cancel=self._cancel,
         )
-        inventory.cancel = self._cancel
-        return inventory
 
     @functools.cached_property
     def _known(self) -> KnownPlugins:

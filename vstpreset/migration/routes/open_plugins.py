@@ -1,7 +1,9 @@
 """The plugins that one thread has open."""
 
 import collections
+import contextlib
 from collections.abc import Iterator
+from threading import Event
 from typing import Self
 
 from vstpreset.format.framings.banks import Programs
@@ -14,7 +16,7 @@ from vstpreset.proof.tester import Tester
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.results import Converted
 from vstpreset.system.cache import OutcomeCache
-from vstpreset.system.errors import Error
+from vstpreset.system.errors import CancelledError, Error
 from vstpreset.system.host_settings import HostSettings
 from vstpreset.system.notes import Note
 
@@ -23,8 +25,10 @@ _MOST_OPEN = 4
 
 
 class OpenPlugins:
-    def __init__(self, settings: HostSettings, options: RouteOptions) -> None:
-        self._settings, self._options = settings, options
+    def __init__(
+        self, settings: HostSettings, options: RouteOptions, cancel: Event | None = None
+    ) -> None:
+        self._settings, self._options, self._cancel = settings, options, cancel
         self._tests: collections.OrderedDict[object, StateTest] = collections.OrderedDict()
         self._migrators: dict[PluginPair, Migrator] = {}
         self._opened = OutcomeCache()
@@ -86,7 +90,7 @@ class OpenPlugins:
         return len(items), programs()
 
     def _open(self, plugin_class: PluginClass, bank: bool) -> StateTest:
-        plugin = Plugin(plugin_class.path, plugin_class.id, self._settings)
+        plugin = Plugin(plugin_class.path, plugin_class.id, self._settings, self._cancel)
         try:
             return StateTest(Tester(plugin, bank=bank))
         except BaseException as error:
@@ -100,5 +104,5 @@ class OpenPlugins:
         self._migrators.clear()
         key, test = self._tests.popitem(last=False)
         self._opened.forget(key)
-        with test.tester.plugin:
+        with contextlib.suppress(CancelledError), test.tester.plugin:
             test.tester.put_back()

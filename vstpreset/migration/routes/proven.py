@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Future, wait
+from threading import Event
 
 from vstpreset.format.framings.banks import Programs
 from vstpreset.format.plugin_class import PluginClass
@@ -25,7 +26,7 @@ class ProvenRoutes:
     def __init__(self, options: ConverterOptions) -> None:
         self._options = options
         self._told: set[PluginPair] = set()
-        self._splitter = self._open_plugins()
+        self._splitter = self._open_plugins(options.cancel)
         self._pool = PluginPool(options.jobs or default_jobs(), self._open_plugins)
 
     def close(self, is_abrupt: bool) -> None:
@@ -50,11 +51,11 @@ class ProvenRoutes:
             raise HeardError(notes, error.cause, error.heard, ()) from None
         return converted._replace(notes=converted.notes + self._once(pair, converted.pair_notes))
 
-    def _open_plugins(self) -> OpenPlugins:
+    def _open_plugins(self, cancel: Event | None) -> OpenPlugins:
         options = self._options
         as_bank, by_audio = options.output_format.takes == "vst2-bank", options.verify == "audio"
         routes = RouteOptions(as_bank, options.resave, by_audio, options.has_html_report)
-        return OpenPlugins(options.host_settings, routes)
+        return OpenPlugins(options.host_settings, routes, cancel)
 
     def _once(self, pair: PluginPair, notes: Sequence[Note]) -> tuple[Note, ...]:
         if not notes or pair in self._told:

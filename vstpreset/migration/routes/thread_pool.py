@@ -16,18 +16,20 @@ _GRACE_SECONDS = 2.0
 
 
 class PluginPool:
-    def __init__(self, size: int, make_plugins: Callable[[], OpenPlugins]) -> None:
+    def __init__(self, size: int, make_plugins: Callable[[threading.Event], OpenPlugins]) -> None:
         self._size, self._make_plugins = size, make_plugins
         self._changed = threading.Condition()
         self._waiting: dict[PluginPair, list[tuple[Preset, Future[Converted]]]] = {}
         self._threads: dict[threading.Thread, PluginPair | None] = {}
-        self._is_stopping = False
+        self._is_stopping, self._cancel = False, threading.Event()
 
     def close(self, is_abrupt: bool) -> None:
         with self._changed:
             self._is_stopping = True
             self._changed.notify_all()
-        # A thread stuck in a hung plugin is left to its timeout; its worker dies with us.
+        if is_abrupt:
+            self._cancel.set()
+        # A thread that is still busy after that ends by itself, once its preset is done.
         for thread in list(self._threads):
             thread.join(_GRACE_SECONDS if is_abrupt else None)
 
@@ -50,7 +52,7 @@ class PluginPool:
         return futures
 
     def _work(self) -> None:
-        with self._make_plugins() as plugins:
+        with self._make_plugins(self._cancel) as plugins:
             while task := self._next(plugins):
                 pair, preset, future = task
                 try:
