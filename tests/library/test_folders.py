@@ -4,7 +4,7 @@ from tests.library.making import link, write
 from vstpreset.system.folders import entries, is_folder
 
 PASSED_OVER = [
-    *("$RECYCLE.BIN", "$Recycle.Bin", "RECYCLER", ".Trashes", ".Trash", ".Trash-1000"),
+    *("$RECYCLE.BIN", "$Recycle.Bin", ".Trashes", ".Trash", ".Trash-1000"),
     *("System Volume Information", ".git", "__MACOSX", "._Lead.fxp", ".vstpreset-1-2.tmp"),
 ]
 

@@ -8,7 +8,7 @@ import pytest
 
 import vstpreset
 from samples.make_samples import FOLDER as SAMPLES
-from tests.format.helpers import chunk_program, juce_xml
+from tests.format.helpers import chunk_program, juce_xml, values_bank, values_program
 from tests.proof.helpers import fxp, suite_preset
 from vstpreset import ClassId, Converter, PluginRef, UsageError, Vst2Bank, Vst3Preset
 from vstpreset.host import open_plugin
@@ -111,3 +111,17 @@ def test_zam_values_are_migrated_from_several_threads(zam_installed, zam_pairs):
     }
     assert [one.notes[-1].code for _, one in converted[2:]] == ["paired", "current-program"]
     assert absent.cause == "no-target"
+
+
+def test_a_bank_that_becomes_one_program_says_so():
+    bank = values_bank([values_program([0.25]), values_program([0.75])], current=1)
+
+    new, result = Converter(to="fxp").convert(vstpreset.read(bank))
+
+    assert (new.values, [note.code for note in result.notes]) == ((0.75,), ["current-program"])
+
+
+def test_the_quirks_of_the_old_file_are_mended():
+    new, _ = Converter(to="fxp").convert(vstpreset.read(chunk_program(b"state", size=0)))
+
+    assert new.to_bytes() == chunk_program(b"state")

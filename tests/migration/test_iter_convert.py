@@ -18,6 +18,7 @@ from tests.migration.test_pipeline import JUCE, make
 from tests.processes import wait_for
 from tests.proof.helpers import suite_preset
 from vstpreset import UsageError, iter_convert
+from vstpreset.host import open_plugin
 from vstpreset.library import Library
 from vstpreset.system.text.encoding import named_encoding
 
@@ -175,7 +176,8 @@ def test_bad_options_raise_at_the_call_and_nothing_is_done_before_it_is_asked_fo
         (vstpreset.convert, "pluign", r"convert\(\) has no option 'pluign'; did you mean 'plugin'"),
         (iter_convert, "output", r"iter_convert\(\) .* did you mean 'destination'"),
         (vstpreset.convert, "zzz", "it has au_id, "),
-        (lambda _, **given: vstpreset.Converter(**given), "install", "only convert"),
+        (lambda _, **given: vstpreset.Converter(**given), "install", "no option 'install'"),
+        (open_plugin, "timout", "did you mean 'timeout'"),
     ],
 )
 def test_an_unknown_keyword_is_named(call, keyword, words):
@@ -210,3 +212,19 @@ def test_a_cancel_ends_a_scan_that_hangs_and_keeps_no_failure(
     )
 
     assert (results, [one.status for one in Library().modules()]) == ([], ["unscanned"])
+
+
+def test_two_runs_can_be_read_by_turns_and_left(tmp_path):
+    """The workers of the second are forked with the pipes of the first."""
+    old = many_files(tmp_path / "old", 600)
+    script = (
+        "import itertools, vstpreset\n"
+        "runs = [vstpreset.iter_convert('old', name, to='json', jobs=2) for name in 'abc']\n"
+        "pairs = list(itertools.islice(zip(*runs), 10))\n"
+        "runs[0].close()\n"
+        "print(len(list(runs[1])), len(list(runs[2])))\n"
+    )
+
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=old.parent, timeout=300)
+
+    assert printed.split() == [b"590", b"590"]

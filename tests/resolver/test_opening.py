@@ -48,3 +48,15 @@ def test_a_presets_own_plugin_is_found_before_its_successor(comp, install, tmp_p
     with open_plugin(own) as plugin:
         plugin.restore(path)
         assert plugin.get("Attack").normalized == pytest.approx(0.25)
+    with pytest.raises(vstpreset.UsageError, match="not None"):
+        open_plugin(None)
+
+
+def test_a_reaper_preset_loads_in_the_plugin_that_is_found_for_it(comp, install, tmp_path):
+    install(comp.vst3)
+    with open_plugin(comp.vst3) as plugin:
+        plugin.apply({"Attack": 0.25}).preset.write(path := tmp_path / "a.rpl")
+
+    with open_plugin(find_plugin(path)) as plugin:
+        plugin.restore(path)
+        assert plugin.get("Attack").normalized == pytest.approx(0.25)

@@ -67,3 +67,11 @@ def test_an_error_names_its_file_unless_that_has_been_named():
     assert (str(error), error.reason) == ("a.fxp: at offset 12: it ends", "it ends")
     assert error.message_after("a.fxp") == "at offset 12: it ends"
     assert error.message_after("b.fxp") == str(error)
+
+
+@pytest.mark.parametrize("arguments", [(), (ValueError("x"),), ("a", "b"), (["a"],)], ids=repr)
+def test_an_error_takes_what_any_exception_takes(arguments):
+    error = Error(*arguments)
+
+    assert (str(error), error.args) == (str(Exception(*arguments)), arguments)
+    assert FileError(2, "no").errno == 2

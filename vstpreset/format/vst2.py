@@ -38,6 +38,10 @@ class _Vst2Base(BasePreset):
         """Have `to_bytes` give this file, quirks and all, for as long as nothing is changed."""
         self._stored = (data, self._content())
 
+    def forget_file(self) -> None:
+        """Have `to_bytes` build a file by the book, as some hosts refuse a file's quirks."""
+        self._stored = None
+
     def to_data(self) -> Data:
         if self._stored is not None and self._stored[1] == self._content():
             return self._stored[0]

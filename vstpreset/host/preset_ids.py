@@ -17,7 +17,7 @@ _ACCEPTED = (Relation.SAME, Relation.SWAPPED, Relation.DECLARED)
 def accepted_preset(preset: Preset, target: PluginClass, check_id: bool) -> PluginPreset:
     """The preset as the plugin's backend takes it, unless it belongs to another plugin."""
     if target.format == "VST3" and isinstance(preset, UnidentifiedState):
-        if check_id:
+        if check_id and not relation(PluginRef.of(preset), PluginRef.of(target)).is_own:
             raise WrongPluginError(
                 Note(
                     "unidentified",

@@ -4,6 +4,7 @@ import copy
 import functools
 import threading
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from vstpreset.format.au import AuPreset
@@ -13,8 +14,8 @@ from vstpreset.format.framings.own_state import current_program
 from vstpreset.format.plugin_class import PluginFormat
 from vstpreset.format.plugin_ref import PluginRef, relation
 from vstpreset.format.presets import Preset
-from vstpreset.format.vst2 import Vst2Bank
-from vstpreset.migration.options import NATIVE, ConverterOptions, check_keywords
+from vstpreset.format.vst2 import Vst2Bank, Vst2Preset
+from vstpreset.migration.options import NATIVE, ConverterOptions
 from vstpreset.migration.routes import offline
 from vstpreset.resolver import Resolver
 from vstpreset.resolver.choice import Choice
@@ -22,6 +23,7 @@ from vstpreset.resolver.pairs import PluginPair
 from vstpreset.resolver.targets import Target
 from vstpreset.results import Converted, Outcome, Result
 from vstpreset.system.errors import CancelledError, Error, UsageError
+from vstpreset.system.keywords import check_keywords
 from vstpreset.system.notes import Note
 from vstpreset.system.text.encoding import using_encoding
 
@@ -51,7 +53,7 @@ class Converter:
     """
 
     def __init__(self, options: ConverterOptions | None = None, /, **keywords: Any) -> None:
-        check_keywords("Converter", ConverterOptions, keywords)
+        check_keywords("Converter", keywords, [field.name for field in fields(ConverterOptions)])
         if not isinstance(options, ConverterOptions | None):
             raise UsageError("Converter() takes only keywords; give presets to its convert()")
         self._options = options = options or ConverterOptions(**keywords)
@@ -89,6 +91,8 @@ class Converter:
             except CancelledError:
                 self.__exit__(CancelledError)
                 return None, Outcome("", name, None, "skipped", notes=(_CANCELLED,)).result()
+        if isinstance(new, Vst2Preset) and self._output.name != "json":
+            new.forget_file()
         outcome = Outcome("", name, None, "written", route, proof, notes, None, plan.plugin)
         return new, outcome.with_heard(heard).result()
 

@@ -5,21 +5,19 @@ import inspect
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal, NamedTuple, ParamSpec, TypeVar, cast
 
 from vstpreset.format.containers import CONTAINERS, Container, Kind
 from vstpreset.system.errors import UsageError
 from vstpreset.system.files import StrPath
 from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
+from vstpreset.system.keywords import checking_keywords
 from vstpreset.system.notes import Note
 from vstpreset.system.text.encoding import parse_encoding
 
 _Fields = ParamSpec("_Fields")
 _Value = TypeVar("_Value")
-
-# Likely guesses that are spelled nothing like the keyword.
-_OTHER_SPELLINGS = {"output": ["destination"], "format": ["to"], "overwrite": ["force"]}
 
 
 class OutputFormat(NamedTuple):
@@ -203,24 +201,6 @@ class Options(ConverterOptions):
         return os.path.splitext(self.destination or "")[1].lower()
 
 
-class KeywordError(UsageError, TypeError):
-    """A call has a keyword that is no option. It is a TypeError too, as Python's own is."""
-
-
-def check_keywords(caller: str, kind: type[ConverterOptions], keywords: Iterable[str]) -> None:
-    known = [field.name for field in fields(kind)]
-    for keyword in (one for one in keywords if one not in known):
-        from difflib import get_close_matches
-
-        if keyword in (field.name for field in fields(Options)):
-            advice = "it is about files, so only convert() has it"
-        elif near := _OTHER_SPELLINGS.get(keyword) or get_close_matches(keyword, known, 1):
-            advice = f"did you mean {near[0]!r}?"
-        else:
-            advice = f"it has {', '.join(sorted(known))}"
-        raise KeywordError(f"{caller}() has no option {keyword!r}; {advice}")
-
-
 def takes_fields_of(
     build: Callable[_Fields, Options],
 ) -> Callable[[Callable[[Options], _Value]], Callable[_Fields, _Value]]:
@@ -229,7 +209,6 @@ def takes_fields_of(
     def decorate(function: Callable[[Options], _Value]) -> Callable[_Fields, _Value]:
         @functools.wraps(function)
         def call(*arguments: _Fields.args, **keywords: _Fields.kwargs) -> _Value:
-            check_keywords(function.__name__, Options, keywords)
             return function(build(*arguments, **keywords))
 
         shown = [
@@ -237,6 +216,6 @@ def takes_fields_of(
             for field in inspect.signature(build).parameters.values()
         ]
         vars(call)["__signature__"] = inspect.signature(function).replace(parameters=shown)
-        return call
+        return checking_keywords(call)
 
     return decorate

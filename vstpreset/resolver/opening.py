@@ -7,11 +7,13 @@ from vstpreset.format.presets import Preset
 from vstpreset.format.reading import Readable, read
 from vstpreset.host.plugin import Plugin
 from vstpreset.resolver import Resolver
-from vstpreset.system.errors import ConversionError
+from vstpreset.system.errors import ConversionError, UsageError
 from vstpreset.system.files import StrPath
 from vstpreset.system.host_settings import DEFAULT_TIMEOUT, HostSettings
+from vstpreset.system.keywords import checking_keywords
 
 
+@checking_keywords
 def open_plugin(
     path: StrPath | PluginClass,
     class_name: str | None = None,
@@ -30,6 +32,8 @@ def open_plugin(
     background. `editor` opens and closes the window of each new instance, for plugins that do not
     work until it has been open.
     """
+    if not isinstance(path, str | os.PathLike | PluginClass):
+        raise UsageError(f"expected a plugin's path, name or id, not {path!r}")
     if isinstance(path, PluginClass):
         class_name, path = class_name or path.id, path.path
     elif isinstance(path, str) and not os.path.isfile(path):
@@ -37,6 +41,7 @@ def open_plugin(
     return Plugin(path, class_name, HostSettings(timeout, settle, editor))
 
 
+@checking_keywords
 def find_plugin(
     preset: Preset | Readable, *, timeout: float = DEFAULT_TIMEOUT, db: StrPath | None = None
 ) -> PluginClass | None:

@@ -20,10 +20,20 @@ class Error(Exception):
     cause = "other"
     """One word that is the same for all errors that have the same remedy."""
 
-    def __init__(self, message: str | Sequence[Note] = "", *, path: str | None = None) -> None:
-        self.notes = (Note.of(message, self.cause),) if isinstance(message, str) else (*message,)
+    def __init__(self, *arguments: object, path: str | None = None) -> None:
+        """It takes a message, a list or tuple of notes, or whatever `Exception` takes."""
+        first = arguments[0] if len(arguments) == 1 else None
+        if first and isinstance(first, list | tuple) and isinstance(first[0], Note):
+            self.notes: tuple[Note, ...] = tuple(first)
+            super().__init__("; ".join(first))
+        else:
+            super().__init__(*arguments)
+            self.notes = (
+                Note.of(first if isinstance(first, str) else super().__str__(), self.cause),
+            )
         self.path = path
-        super().__init__("; ".join(self.notes))
+        if path is not None:
+            self.args = (str(self),)
 
     def message_after(self, path: str | None) -> Note:
         """The message, for a place where this file has been named already."""

@@ -5,9 +5,7 @@ import os
 from vstpreset.system.files import TEMPORARY_PREFIX, system_path
 
 # Deleted files, and what systems, archivers and Git keep for themselves.
-_NAMES = frozenset(
-    ("RECYCLER", ".Trashes", ".Trash", "System Volume Information", ".git", "__MACOSX")
-)
+_NAMES = frozenset((".Trashes", ".Trash", "System Volume Information", ".git", "__MACOSX"))
 _PREFIXES = ("._", ".Trash-", TEMPORARY_PREFIX)
 _RECYCLE_BIN = "$RECYCLE.BIN"
 

@@ -54,8 +54,8 @@ def map_batches(
 ) -> Generator[Outcome, None, None]:
     """`map(function, batches)` in order, by workers. All three must pickle.
 
-    Workers decode text in the encoding that is named here. Once `cancel` is set, they get no more
-    batches and see `HUNG_UP`, and what they make of those in hand is still given.
+    Workers decode text in the encoding that is named here. Once `cancel` is set, they begin no more
+    batches and see `HUNG_UP`, and what they make of those under way is still given.
     """
     remaining = iter(batches)
     first = list(itertools.islice(remaining, max(jobs or default_jobs(), 2)))
@@ -73,26 +73,27 @@ def map_batches(
     try:
         for batch in first:
             workers.append(_Worker(function, workers))
-            workers[-1].send(batch)
+            workers[-1].send([batch])
         if cancel:  # only now, since a process with threads is not forked
             (watcher := threading.Thread(target=watch, daemon=True)).start()
         busy = collections.deque(workers)
         # Each has a second batch in hand, so that it need not wait for the others or for us.
         for worker, batch in zip(workers, remaining, strict=False):
-            busy += [worker] if worker.send(batch) else []
+            busy += [worker] if worker.send([batch]) else []
         while busy:
             following = [] if cancel and cancel.is_set() else list(itertools.islice(remaining, 1))
             worker = busy.popleft()
-            outcome = worker.receive()
-            if following and worker.send(following[0]):
+            outcomes = worker.receive()
+            if following and worker.send(following):
                 busy.append(worker)
-            yield cast(Outcome, outcome)
+            yield from cast(list[Outcome], outcomes)
     finally:
         is_over.set()
         for worker in workers:
             worker.hang_up()
-            worker.replies.close()
         for worker in workers:
+            with worker.replies:
+                worker.replies.read()  # so that it is not kept waiting to reply
             worker.wait()
         if watcher:
             watcher.join()
@@ -162,18 +163,23 @@ class _Worker:
                 raise _died() from error
         return True
 
-    def receive(self) -> object:
+    def receive(self) -> list[object]:
+        """The outcome of its next batch, or none if it was hung up on before it began that."""
         try:
             succeeded, outcome = pickle.load(self.replies)
         except (EOFError, OSError, pickle.UnpicklingError) as error:
+            with self._lock:
+                if self.requests.closed:
+                    return []
             raise _died() from error
         if not succeeded:
             raise outcome
-        return outcome
+        return [outcome]
 
     def hang_up(self) -> None:
-        with self._lock, contextlib.suppress(OSError):
-            self.requests.close()
+        # Closing alone would not do: any process that the caller has forked holds the pipe open.
+        with self._lock, contextlib.suppress(OSError, ValueError), self.requests:
+            self.requests.write(pickle.dumps([]))
 
 
 def _died() -> Error:
@@ -206,11 +212,11 @@ def _end_with(parent_id: int) -> None:
 
 def _listen(requests: IO[bytes], batches: "queue.SimpleQueue[list[object]]") -> None:
     try:
-        while True:
-            batches.put([pickle.load(requests)])
-    except (EOFError, OSError, pickle.UnpicklingError):
-        HUNG_UP.set()
+        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+            while batch := pickle.load(requests):
+                batches.put(batch)
     finally:
+        HUNG_UP.set()
         batches.put([])
 
 
@@ -233,7 +239,7 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
         threading.Thread(target=_end_with, args=(parent_id,), daemon=True).start()
         threading.Thread(target=_listen, args=(requests, batches), daemon=True).start()
         (sender := threading.Thread(target=_answer, args=(replies, answers), daemon=True)).start()
-        while (batch := batches.get()) and sender.is_alive():
+        while (batch := batches.get()) and not HUNG_UP.is_set():
             try:
                 with using_encoding(encoding):
                     reply = (True, function(*batch))

@@ -35,7 +35,7 @@ def opened(monkeypatch):
 
 
 def test_presets_in_a_bin_leave_an_index_that_had_them(library, tree, monkeypatch):
-    for path in ("Kept", "RECYCLER/S-1-5/Old", "$Recycle.Bin/Gone"):
+    for path in ("Kept", ".Trashes/501/Old", "$Recycle.Bin/Gone"):
         preset(tree / f"{path}.vstpreset")
     with monkeypatch.context() as earlier:
         earlier.setattr(walk, "entries", lambda folder: list(os.scandir(folder)))

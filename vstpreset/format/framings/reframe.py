@@ -17,7 +17,7 @@ from vstpreset.format.framings.envelope import (
     open_envelope,
     wrap_bank,
 )
-from vstpreset.format.framings.own_state import conflict, framed_as, own_state
+from vstpreset.format.framings.own_state import conflict, current_program, framed_as, own_state
 from vstpreset.format.framings.state_layout import StateLayout
 from vstpreset.format.info import Info
 from vstpreset.format.plugin_ref import PluginRef
@@ -95,6 +95,9 @@ def to_vst2(source: Preset, plugin_id: int, layout: StateLayout, *, as_bank: boo
             return Reframed(source, "copy")
         if inner.chunk is None:
             result = into_bank(inner, plugin_id) if as_bank else only_program(inner, plugin_id)
+            notes += (
+                current_program(inner)[1] if isinstance(inner, Vst2Bank) and not as_bank else []
+            )
             result.name, result.info = source.name, source.info
             return Reframed(result, "copy" if inner is source else "reframe", tuple(notes))
     if layout.form == "values":
