@@ -1,14 +1,17 @@
 """Messages between the parent and a worker. Both run the same code, so they are pickles."""
 
+import functools
 import pickle
 from collections.abc import Callable
 from typing import IO
 
-from vstpreset.format import Vst3Preset
+from vstpreset.format import ClassId, Vst3Preset
+
+_class_id = functools.lru_cache(maxsize=64)(ClassId)
 
 
 def _rebuild(class_id: str, chunks: list[tuple[str, bytes]], name: str) -> Vst3Preset:
-    return Vst3Preset.from_chunks(class_id, chunks, name)
+    return Vst3Preset.from_chunks(_class_id(class_id), chunks, name)
 
 
 def _reduce(preset: Vst3Preset) -> tuple[Callable[..., Vst3Preset], tuple[object, ...]]:
