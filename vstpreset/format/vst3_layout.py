@@ -104,13 +104,13 @@ def build(class_id: ClassId, chunks: Sequence[tuple[str, Data]]) -> Data:
     return join(header, *payloads, b"".join(listing))
 
 
-def build_usual(class_id: ClassId, component: Data, info: bytes) -> Data:
+def build_usual(class_id: ClassId, component: bytes, info: bytes) -> bytes:
     """What `build` gives for just these two chunks, only sooner."""
     size = len(component)
     middle = HEADER.size + size
     header = HEADER.pack(MAGIC, 1, class_id.encode(), middle + len(info))
     listing = _USUAL_LIST.pack(b"List", 2, b"Comp", HEADER.size, size, b"Info", middle, len(info))
-    return join(header, component, info + listing)
+    return b"".join((header, component, info, listing))
 
 
 def _parse_class_id(digits: bytes) -> ClassId:

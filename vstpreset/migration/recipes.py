@@ -45,7 +45,7 @@ class _Recipe(NamedTuple):
             return None
         if outline and not (component == chunk and outline.resembles(chunk)):
             return None
-        return vst3_layout.build_usual(class_id, component, info)
+        return vst3_layout.build_usual(class_id, bytes(component), info)
 
 
 def suit(options: Options) -> bool:
@@ -66,9 +66,10 @@ class Recipes:
         try:
             program = read_record(content := read_file(file.path, lazy=True))
             name, chunk = program.name, program.chunk
-            if not (
-                type(program) is Vst2Program and chunk and (name.isascii() or _is_sure(content))
-            ):
+            # A large state stays in its file, and is not worth reading twice to learn from.
+            if not (type(program) is Vst2Program and type(chunk) is bytes and chunk):
+                return None
+            if not (name.isascii() or _is_sure(content)):
                 return None
             key = (program.plugin_id, type(framing_of_chunk(chunk, False)))
             recipe = (
