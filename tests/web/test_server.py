@@ -11,10 +11,13 @@ from urllib.parse import urlsplit
 import pytest
 
 import vstpreset
-from tests.library.making import SYNTH, bundle, only_linux, preset, write
+from tests.library.making import SYNTH, bundle, confine_to_home, only_linux, preset, write
 from tests.web.conftest import Client
 from vstpreset import Vst2Program
+from vstpreset.library import Library
 from vstpreset.library.index import database
+from vstpreset.system.host_settings import HostSettings
+from vstpreset.web.browse import server
 
 PNG = b"\x89PNG\r\n\x1a\n" + bytes(20)
 
@@ -195,3 +198,23 @@ def test_a_folder_added_on_the_page_is_read_in_the_code_page_that_was_named(serv
 def test_a_plugin_without_a_name_is_listed_by_its_id(serve, home):
     write(home / "user" / "One.fxp", Vst2Program(plugin_id=0x4D616E79, values=(0.5,)).to_bytes())
     assert serve().ask("presets")["rows"][0]["plugin"] == "VST2 plugin 'Many'"
+
+
+def test_it_closes_cleanly_while_an_answer_wakes_it(home, monkeypatch):
+    """Each finished request pulls the trigger too, so the loop may wake before our pull lands."""
+    confine_to_home(monkeypatch, home)
+    library = Library(home / "index.sqlite")
+    library.refresh()
+    with server.Server(library, HostSettings()) as started:
+        trigger = started._server.trigger
+        pull = trigger._physical_pull
+
+        def pull_late():
+            pull()
+            started._thread.join(2)
+            pull()
+
+        monkeypatch.setattr(trigger, "_physical_pull", pull_late)
+    assert not started._thread.is_alive()
+    with pytest.raises(ConnectionRefusedError):
+        socket.create_connection(("127.0.0.1", urlsplit(started.url).port))

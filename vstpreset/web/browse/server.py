@@ -55,7 +55,8 @@ class Server:
             threads=_THREADS,
             max_request_body_size=_MAX_REQUEST_BYTES,
         )
-        self._thread = threading.Thread(target=self._server.run, daemon=True)
+        self._is_closing = False
+        self._thread = threading.Thread(target=self._serve, daemon=True)
 
     def __enter__(self) -> Self:
         self._thread.start()
@@ -64,8 +65,15 @@ class Server:
     def __exit__(self, *error: object) -> None:
         self._scheduler.close()
         self._server.task_dispatcher.shutdown(timeout=2)
-        self._server.trigger.pull_trigger(lambda: wasyncore.close_all(self._sockets))
+        self._is_closing = True
+        self._server.pull_trigger()
         self._thread.join(2)
+        # Not from its own thread, which could close the trigger while we still write to it.
+        wasyncore.close_all(self._sockets)
+
+    def _serve(self) -> None:
+        while not self._is_closing:
+            wasyncore.loop(timeout=1, map=self._sockets, count=1)
 
     def wait(self) -> None:
         while self._thread.is_alive():
