@@ -122,8 +122,7 @@ class Converter:
 
     def reframe(self, preset: Preset, plan: Plan) -> Converted:
         """The preset for a plan without plugins."""
-        if self._options.au_key:
-            preset = self.with_named_state(preset)
+        preset = self.with_named_state(preset)
         if plan.target is None:
             return with_warnings(preset, offline.as_it_is(preset, self._output))
         return with_warnings(preset, offline.reframed(preset, plan.target, plan.tags, self._output))

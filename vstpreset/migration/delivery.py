@@ -55,10 +55,9 @@ class Ready(NamedTuple):
     """Where it goes, if that had to be settled beforehand."""
 
     def outcome(self, path: str, status: Status, notes: tuple[Note, ...]) -> Outcome:
-        """A file that was left alone gets no route, proof or other notes: they are not its own."""
         job, plan, converted, _ = self
         if status == "skipped":
-            return Outcome(job.source, job.name, path, status, notes=notes[-1:], plugin=plan.plugin)
+            return skipped(job.source, job.name, path, notes, plan.plugin)
         _, route, own_notes, proof, heard, _ = converted
         outcome = Outcome(
             job.source, job.name, path, status, route, proof, own_notes + notes, None, plan.plugin
@@ -177,6 +176,13 @@ class Delivery:
         if true_path(stem + suffix) == true_path(job.source):
             return stem + suffix
         return self._names.claim(stem, suffix)
+
+
+def skipped(
+    source: str, name: str, path: str, notes: tuple[Note, ...], plugin: PluginRef
+) -> Outcome:
+    """The outcome of a file left alone. Only the last note, which says why, is about that file."""
+    return Outcome(source, name, path, "skipped", notes=notes[-1:], plugin=plugin)
 
 
 def mirrored_path(folder: str, stem: str, suffix: str) -> str:

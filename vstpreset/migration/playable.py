@@ -1,8 +1,9 @@
 """A preset as an installed plugin loads it, for whoever wants to hear or edit it."""
 
 from vstpreset.format.plugin_class import PluginClass
-from vstpreset.format.plugin_ref import PluginRef, Relation, relation
+from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset, UnidentifiedState
+from vstpreset.resolver.pairs import source_class
 from vstpreset.system.errors import ConversionError
 from vstpreset.system.host_settings import HostSettings
 from vstpreset.system.notes import Note
@@ -21,8 +22,7 @@ def playable(
 ) -> tuple[Preset, list[Note]]:
     """The preset itself if it is the plugin's own, else what `convert` makes of it; and notes."""
     saved_by = PluginRef.of(preset)
-    tie = relation(saved_by, PluginRef.of(plugin))
-    if saved_by.format == plugin.format and (tie.is_own or tie is Relation.NAMED):
+    if saved_by.format == plugin.format and source_class(saved_by, [plugin]):
         return preset, []
     from vstpreset.migration.converter import Converter
 

@@ -65,7 +65,7 @@ def _task(job: Job, options: Options, converter: Converter, delivery: Delivery) 
     """The path is settled here, so that a rerun need not prove what it has written."""
     plan = None
     try:
-        job = job._replace(preset=converter.with_named_state(job.preset)) if options.au_key else job
+        job = job._replace(preset=converter.with_named_state(job.preset))
         plan = converter.plan(job.preset)
         path = None if options.output_format.collects else delivery.path_for(job, job.preset, plan)
     except UsageError:

@@ -17,7 +17,7 @@ from vstpreset.format.source import Source
 from vstpreset.format.vst2 import Vst2Program
 from vstpreset.format.vst2_layout import read_record
 from vstpreset.migration.converter import Converter
-from vstpreset.migration.delivery import Delivery, mirrored_path
+from vstpreset.migration.delivery import Delivery, mirrored_path, skipped
 from vstpreset.migration.options import Options
 from vstpreset.migration.sources import SourceFile
 from vstpreset.results import Outcome
@@ -82,16 +82,9 @@ class Recipes:
         except Error:
             return None
         name = name or Source(b"", file.path).name
-        if status == "skipped":
-            return Outcome(
-                file.path,
-                name,
-                path,
-                status,
-                notes=(remark,) if remark else (),
-                plugin=recipe.plugin,
-            )
         notes = (*recipe.notes, remark) if remark else recipe.notes
+        if status == "skipped":
+            return skipped(file.path, name, path, notes, recipe.plugin)
         return Outcome(file.path, name, path, status, "reframe", "none", notes, None, recipe.plugin)
 
     def _learn(self, key: tuple[int, type], program: Vst2Program, chunk: Data) -> _Recipe | None:
