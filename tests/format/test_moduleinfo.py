@@ -7,7 +7,12 @@ from hypothesis import strategies as st
 
 from tests.library.making import SYNTH, VERB, write
 from vstpreset import FormatError
-from vstpreset.format.moduleinfo import find_moduleinfo, read_compatibility, read_moduleinfo
+from vstpreset.format.moduleinfo import (
+    find_moduleinfo,
+    load_moduleinfo,
+    read_compatibility,
+    read_moduleinfo,
+)
 from vstpreset.format.plugin_class import PluginClass
 
 TEXT = f"""// Comments, bare keys and trailing commas are JSON5.
@@ -56,13 +61,32 @@ def test_cycles_and_repeats():
         (b'{"Classes": [}', "not JSON5"),
         (b"[]", "no list of Classes"),
         (b"[" * 100_000, "nests too deep"),
-        (b'{"Classes": [{"Category": "Audio Module Class", "CID": 1}]}', "no valid CID"),
     ],
-    ids=range(5),
+    ids=range(4),
 )
 def test_a_broken_file_is_named(tmp_path, content, message):
     with pytest.raises(FormatError, match=rf"moduleinfo\.json: .*{message}"):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("good", "bad", "ids", "is_whole"),
+    [
+        ('"Category"', '"Catetory"', [SYNTH], True),
+        ('"Vendor": "Müller"', '"Vendor": 7', [SYNTH], True),
+        ('"Compatibility": [', '"Compatibility": [7, {"New": [], "Old": {}},', [SYNTH], True),
+        ('"Classes": [', '"Classes": [{"Category": "Audio Module Class"},', [SYNTH], False),
+        ('"Classes": [', f'"Classes": [{{"CID": "{VERB}", "Category": "Audoi"}},', [SYNTH], False),
+        ('"Classes"', '"Clases"', [], False),
+    ],
+)
+def test_a_bad_key_or_entry_spoils_only_itself(tmp_path, good, bad, ids, is_whole):
+    path = write(tmp_path / "moduleinfo.json", TEXT.replace(good, bad).encode())
+
+    info = load_moduleinfo(str(path), "A.vst3")
+
+    assert [one.id for one in info.classes] == ids
+    assert (info.replaces, not info.problem) == ({SYNTH: (VERB,)}, is_whole)
 
 
 def test_the_older_place(tmp_path):

@@ -93,6 +93,17 @@ def test_a_broken_moduleinfo_leaves_the_plugin_to_a_scan(library, home):
     assert "moduleinfo.json: it is not JSON5" in module.problem
 
 
+def test_a_stored_scan_gains_what_a_spoilt_moduleinfo_declares(library, home):
+    declared = [{"New": VERB, "Old": [SYNTH]}]
+    path = bundle(home / "vst3" / "A.vst3", {SYNTH: "Good", "?": "Bad"}, compatibility=declared)
+    [module] = library.modules()
+    assert ([one.name for one in module.classes], module.needs_scan) == (["Good"], True)
+
+    library.store_scan(module, [PluginClass("Bad", "", "VST3", VERB, str(path))])
+
+    assert [one.replaces for one in library.plugins()] == [(SYNTH,)]
+
+
 def test_a_path_inside_a_bundle_names_the_bundle(library, tree):
     path = bundle(tree / "Contents" / "Verb.vst3")
     [module] = library.modules(tree / "Contents")

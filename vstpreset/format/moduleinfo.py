@@ -4,11 +4,12 @@ import contextlib
 import json
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from vstpreset.format.class_id import ClassId
 from vstpreset.format.plugin_class import PluginClass
-from vstpreset.system.errors import FormatError, UsageError
+from vstpreset.system.errors import Error, FormatError, UsageError
 from vstpreset.system.files import read_file
 from vstpreset.system.text import decode_text
 
@@ -19,6 +20,12 @@ MAX_JSON5_SIZE = 1 << 18
 MAX_JSON5_TOKEN = 1 << 12
 MAX_COMPATIBLE_PAIRS = 1 << 20
 PROCESSOR_CATEGORY = "Audio Module Class"
+_HELPER_CATEGORIES = (
+    "Component Controller Class",
+    "Plugin Compatibility Class",
+    "ARA Main Factory Class",
+    "Test Class",
+)
 
 # SDKs before 3.7.8 put the file in Contents itself.
 _PLACES = (("Contents", "Resources", "moduleinfo.json"), ("Contents", "moduleinfo.json"))
@@ -29,20 +36,41 @@ _TOKEN = re.compile(rf"{_STRING}|\w+", re.S)
 _TRAILING_COMMA = re.compile(rf"({_STRING})|,(?=\s*+[\]}}])", re.S)
 
 
+class ModuleInfo(NamedTuple):
+    classes: list[PluginClass]
+    """The plugins. Controllers and other helper classes are left out."""
+    replaces: dict[str, tuple[str, ...]]
+    problem: str
+    """Why `classes` may lack a plugin, which a scan would find."""
+
+
 def find_moduleinfo(bundle: str) -> str | None:
     paths = (os.path.join(bundle, *place) for place in _PLACES)
     return next(filter(os.path.isfile, paths), None)
 
 
 def read_moduleinfo(path: str, bundle: str) -> list[PluginClass]:
-    """The plugins that the file lists. Controllers and other helper classes are left out."""
+    return load_moduleinfo(path, bundle).classes
+
+
+def load_moduleinfo(path: str, bundle: str) -> ModuleInfo:
+    """All that can be read of the file. A bad key or entry spoils only itself."""
     data = read_file(path, lazy=True)
     try:
         if len(data) > MAX_SIZE:
             raise FormatError(f"it is larger than {MAX_SIZE >> 20} MB")
-        return _classes(_parse_json5(bytes(data)), bundle)
+        return _module_info(_parse_json5(bytes(data)), bundle)
     except FormatError as error:
         raise FormatError(error.reason, path=path) from error
+
+
+def with_declarations(classes: Iterable[PluginClass], bundle: str) -> tuple[PluginClass, ...]:
+    """Scanned classes, with what the bundle's file says that they replace."""
+    declared: dict[str, tuple[str, ...]] = {}
+    if path := find_moduleinfo(bundle):
+        with contextlib.suppress(Error):
+            declared = load_moduleinfo(path, bundle).replaces
+    return tuple(one._replace(replaces=declared.get(one.id) or one.replaces) for one in classes)
 
 
 def read_compatibility(data: bytes) -> dict[str, tuple[str, ...]]:
@@ -75,19 +103,22 @@ def _parse_json5(data: bytes) -> object:
         raise FormatError("it nests too deep") from error
 
 
-def _classes(root: object, bundle: str) -> list[PluginClass]:
-    if not isinstance(root, dict) or not isinstance(root.get("Classes"), list):
+def _module_info(root: object, bundle: str) -> ModuleInfo:
+    if not isinstance(root, dict):
         raise FormatError("it has no list of Classes")
     factory = root.get("Factory Info")
     vendor = _text(factory.get("Vendor")) if isinstance(factory, dict) else ""
     compatibility = _compatibility(root.get("Compatibility"))
     classes = []
-    for entry in _objects(root["Classes"]):
-        if _text(entry.get("Category")) != PROCESSOR_CATEGORY:
-            continue
+    problem = "" if "Classes" in root else "it has no list of Classes"
+    for entry in _objects(root.get("Classes")):
         name, ids = _text(entry.get("Name")), _class_ids(entry.get("CID"))
-        if not ids:
-            raise FormatError(f"the class {name!r} has no valid CID")
+        # A category is known by its value, also under a misspelt key.
+        texts = set(map(_text, entry.values()))
+        if not (ids and PROCESSOR_CATEGORY in texts):
+            if texts.isdisjoint(_HELPER_CATEGORIES):
+                problem = f"the class {name!r} has no valid {'Category' if ids else 'CID'}"
+            continue
         classes.append(
             PluginClass(
                 name=name or _text(root.get("Name")),
@@ -100,7 +131,7 @@ def _classes(root: object, bundle: str) -> list[PluginClass]:
                 replaces=compatibility.get(ids[0], ()),
             )
         )
-    return classes
+    return ModuleInfo(classes, compatibility, problem)
 
 
 def _compatibility(entries: object) -> dict[str, tuple[str, ...]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
 from vstpreset.format import bundle
-from vstpreset.format.moduleinfo import find_moduleinfo, read_moduleinfo
+from vstpreset.format.moduleinfo import find_moduleinfo, load_moduleinfo, with_declarations
 from vstpreset.format.plugin_class import PluginClass, PluginFormat
 from vstpreset.library import locations
 from vstpreset.library.index.database import stored, transaction
@@ -206,12 +206,15 @@ def _describe(db: sqlite3.Connection, path: str, kind: PluginFormat) -> Module:
             module = module._replace(problem="the file is not a program for any known platform")
     if moduleinfo := find_moduleinfo(path):
         try:
-            classes = tuple(read_moduleinfo(moduleinfo, path))
+            classes, _, problem = load_moduleinfo(moduleinfo, path)
         except Error as error:
             module = module._replace(problem=module.problem or error.message)
         else:
-            if classes:
-                return module._replace(status="moduleinfo", classes=classes)
+            module = module._replace(classes=tuple(classes))
+            if problem:
+                module = module._replace(problem=module.problem or f"{moduleinfo}: {problem}")
+            elif classes:
+                return module._replace(status="moduleinfo")
     return _with_scan(db, module)
 
 
@@ -226,8 +229,10 @@ def _with_scan(db: sqlite3.Connection, module: Module) -> Module:
         return module
     if row[1] is not None:
         return module._replace(status="failed", problem=row[1])
-    classes = tuple(
+    classes = (
         PluginClass(**fields | {"path": module.path, "replaces": tuple(fields["replaces"])})
         for fields in json.loads(row[0])
     )
-    return module._replace(status="scanned", classes=classes, problem="")
+    return module._replace(
+        status="scanned", classes=with_declarations(classes, module.path), problem=""
+    )

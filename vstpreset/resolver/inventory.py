@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import Self, TypeAlias, cast
 
+from vstpreset.format.moduleinfo import with_declarations
 from vstpreset.format.plugin_class import PluginFormat
 from vstpreset.host import WorkerError, scan
 from vstpreset.library import Library, LibraryError, Module, PluginClass
@@ -80,6 +81,7 @@ class Inventory:
             module = self.modules[place]
             problem = _reason(result.error) if result.error else ""
             classes = tuple(each._replace(path=module.path) for each in result.classes)
+            classes = with_declarations(classes, module.path)
             self.modules[place] = module._replace(
                 status="failed" if result.error else "scanned", classes=classes, problem=problem
             )
