@@ -102,6 +102,15 @@ class ClassId(str):
         origin = self.origin
         return origin.vst2_id if origin else None
 
+    def holds(self, vst2_id: int) -> bool:
+        """Whether a freely chosen id has these four bytes in it, in any byte order."""
+        code = vst2_id.to_bytes(4)
+        # Padding and a repeated byte are in many ids.
+        if len(letters := code.strip(b"\0 ")) < 3 or len(set(letters)) < 2:
+            return False
+        layouts = (self.to_bytes(), self.to_bytes(windows_order=True))
+        return any(code in raw or code[::-1] in raw for raw in layouts) and self.origin is None
+
     @property
     def reaper_hash(self) -> int:
         """The number that REAPER's presets give it: 32-bit FNV-1a, without the top bit."""

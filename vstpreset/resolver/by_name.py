@@ -9,11 +9,13 @@ from threading import Event
 from typing import TypeAlias
 
 from vstpreset.format.class_id import ClassId
+from vstpreset.format.moduleinfo import with_declarations
 from vstpreset.format.plugin_class import PluginClass, PluginFormat
 from vstpreset.host import PluginLoadError, scan
 from vstpreset.host.classes import choose_class, ids_meant_by
 from vstpreset.library import Module
 from vstpreset.library.plugins import first_per_class
+from vstpreset.resolver.candidates import near_names
 from vstpreset.resolver.inventory import Inventory
 from vstpreset.system.errors import UsageError
 from vstpreset.system.notes import Command, Note
@@ -41,10 +43,11 @@ def classes_at(
     (result,) = scan([path], timeout=timeout, cancel=cancel)
     if result.error:
         raise result.error
-    if class_name is None and result.classes:
-        return tuple(result.classes)
+    classes = with_declarations(result.classes, path)
+    if class_name is None and classes:
+        return classes
     try:
-        return (choose_class(tuple(result.classes), class_name),)
+        return (choose_class(classes, class_name),)
     except PluginLoadError as error:
         note = Note("plugin", "{path} {reason}", path=path, reason=error.message)
         raise PluginLoadError(note) from None
@@ -202,9 +205,7 @@ class _Search:
         return matches[0].path, matches[0].id
 
     def _why_not_found(self) -> Note:
-        from difflib import get_close_matches
-
-        modules, wanted = self._installed.modules, _folded(self._spec)
+        modules = self._installed.modules
         ids = set(ids_meant_by(self._spec))
         classes = [each for module in modules for each in module.classes]
         sentences = [f"no installed plugin has the name or id {self._spec!r}."]
@@ -217,11 +218,8 @@ class _Search:
                     )
                 elif not ids.isdisjoint(each.replaces):
                     sentences.append(f"{each.name} ({each.id}) declares that it replaces it.")
-        names = {_folded(each.name): each.name for each in classes}
-        near = get_close_matches(wanted, names, cutoff=0.7)
-        near += [name for name in names if wanted in name and name not in near]
-        if near:
-            sentences.append(f"Did you mean {' or '.join(repr(names[key]) for key in near[:5])}?")
+        if near := near_names(self._spec, (each.name for each in classes)):
+            sentences.append(f"Did you mean {' or '.join(map(repr, near[:5]))}?")
         sentences.append("Give its path, or see `vstpreset plugins` for those installed.")
         failed = sum(module.status == "failed" for module in modules)
         template = "{text} Plugins that would not load: {failed}.{rescan}" if failed else "{text}"

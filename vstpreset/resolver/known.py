@@ -39,3 +39,14 @@ class KnownPlugins(NamedTuple):
 
     def find(self, plugin_id: str) -> PluginRef | None:
         return next((one for one in (*self.installed, *self.indexed) if one.id == plugin_id), None)
+
+
+def indexed_name(db: StrPath | None, plugin: PluginRef) -> PluginRef:
+    """The plugin as the index lists its presets, if by one name. That may be a folder's name."""
+    from vstpreset.library import Library
+
+    try:
+        names = [*Library(db).counts(f"id:{plugin.id}")] if plugin.id else []
+    except Error:
+        names = []
+    return plugin._replace(vendor=names[0][0], name=names[0][1]) if len(names) == 1 else plugin

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from vstpreset.format.plugin_class import PluginClass, PluginFormat
 from vstpreset.format.plugin_ref import PluginRef, Relation, relation
+from vstpreset.resolver.candidates import nearest
 from vstpreset.resolver.choice import Choice
 from vstpreset.resolver.successors import find_successor
 from vstpreset.system.errors import ConversionError, UsageError
@@ -20,7 +21,7 @@ class PluginPair(NamedTuple):
     new: PluginClass
     old: PluginClass | None
     is_related: bool
-    """Whether an id, a declaration or the user says that the one succeeds the other."""
+    """Whether an id, a declaration, a clue with one vendor, or the user links the two."""
     by_hand: tuple[tuple[str, str | None], ...] = ()
     notes: tuple[Note, ...] = ()
     is_chosen: bool = False
@@ -29,23 +30,32 @@ class PluginPair(NamedTuple):
 
 def installed_successor(
     installed: "Inventory", saved_by: PluginRef, choice: Choice, kind: PluginFormat
-) -> tuple[PluginClass, tuple[Note, ...]]:
-    """The installed plugin to migrate to, and how it was found."""
+) -> tuple[PluginClass, tuple[Note, ...]] | None:
+    """The installed plugin that an id leads to, and how it was found."""
     classes, chosen = installed.classes(kind), choice.target
     if kind == "VST2":
         found = _vst2_successors(installed, saved_by, chosen, classes)
-        if plugin := _only(found, saved_by.name, "plugin"):
-            return plugin, ()
+        plugin = _only(found, saved_by.name, "plugin")
     elif chosen.class_id:
-        if plugin := source_class(PluginRef.of_id(chosen.class_id), classes):
-            if not choice.is_from_map and _relation(saved_by, plugin) is Relation.FOREIGN:
-                raise foreign(saved_by, plugin.name, Note("foreign", "say so with {@map}"))
-            return plugin, ()
-    elif successor := _successor(saved_by, classes):
-        return successor
+        plugin = source_class(PluginRef.of_id(chosen.class_id), classes)
+        if plugin and not choice.is_from_map and _relation(saved_by, plugin) is Relation.FOREIGN:
+            raise foreign(saved_by, plugin.name, Note("foreign", "say so with {@map}"))
+    else:
+        return _successor(saved_by, classes)
+    return (plugin, ()) if plugin else None
+
+
+def not_installed(
+    installed: "Inventory", saved_by: PluginRef, chosen: PluginRef, kind: PluginFormat
+) -> ConversionError:
+    near = [] if chosen.id else nearest(saved_by, installed.classes(kind))
     template = "no installed {format} plugin "
     template += "has the id {class_id}" if chosen.class_id else "replaces {plugin}"
     template += "; install it, or name it with {@plugin} or {@map}"
+    if near:
+        template += ". Nearest: {nearest}"
+        if any(_relation(saved_by, one) is Relation.FOREIGN for one in near):
+            template += ". One whose id is another plugin's also needs {@from_plugin}"
     # A failure is remembered, so the plugin may be there and have been mended since.
     names = [one.name for one in installed.modules if (one.format, one.status) == (kind, "failed")]
     template += ". It may be among those whose scan failed ({failed}){rescan}" if names else ""
@@ -56,27 +66,32 @@ def installed_successor(
         format=kind,
         class_id=chosen.class_id,
         plugin=saved_by,
+        nearest=", ".join(f"{one.name!r} by {one.vendor or 'an unnamed vendor'}" for one in near),
         failed=failed,
         rescan=_RESCAN,
     )
-    raise ConversionError(note, "no-target")
+    return ConversionError(note, "no-target")
 
 
 def named_target(
     classes: Sequence[PluginClass], saved_by: PluginRef, choice: Choice, wanted: PluginFormat | None
-) -> tuple[PluginClass, bool]:
-    """One of the `classes` that the user named, and whether an id links it to the preset."""
+) -> tuple[PluginClass, tuple[Note, ...]] | None:
+    """The one among the `classes` that the user named that an id links to the preset."""
     if wanted and classes[0].format != wanted:
         template = "{name} is a {format} plugin; "
         template += "add {@to=fxp}" if wanted == "VST3" else "use {@to=vstpreset}"
         raise UsageError(Note("usage", template, name=choice.plugin, format=classes[0].format))
     related = [one for one in classes if _relation(saved_by, one).is_related]
-    if related or len(classes) == 1:
-        return _closest(saved_by, related or classes), bool(related)
+    return (_closest(saved_by, related), ()) if related else None
+
+
+def not_in_module(
+    classes: Sequence[PluginClass], saved_by: PluginRef, choice: Choice
+) -> ConversionError:
     template = "no plugin in {module} replaces {plugin}; choose one with {@plugin_class}: {names}"
     names = ", ".join(one.name for one in classes)
     note = Note("foreign", template, module=choice.plugin, plugin=saved_by, names=names)
-    raise ConversionError(note, "foreign")
+    return ConversionError(note, "foreign")
 
 
 def installed_source(

@@ -9,9 +9,11 @@ from vstpreset.format.plugin_class import PluginClass, PluginFormat
 from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.format.presets import Preset
 from vstpreset.resolver import pairs, targets
+from vstpreset.resolver.candidates import find_candidate
 from vstpreset.resolver.choice import Choice, mapped_choice
-from vstpreset.resolver.known import KnownPlugins
+from vstpreset.resolver.known import KnownPlugins, indexed_name
 from vstpreset.resolver.pairs import PluginPair
+from vstpreset.resolver.successors import found_by
 from vstpreset.resolver.targets import Target
 from vstpreset.system.cache import OutcomeCache
 from vstpreset.system.errors import ConversionError, UsageError
@@ -165,15 +167,17 @@ class Resolver:
     def _find_pair(
         self, saved_by: PluginRef, wanted: PluginFormat | None, choice: Choice
     ) -> PluginPair:
-        notes: tuple[Note, ...] = ()
+        kind = wanted or "VST3"
         if choice.names_plugin:
-            classes = self.classes(choice.plugin or "", choice.plugin_class, wanted or "VST3")
-            new, is_related = pairs.named_target(classes, saved_by, choice, wanted)
+            classes = self.classes(choice.plugin or "", choice.plugin_class, kind)
+            found = pairs.named_target(classes, saved_by, choice, wanted)
         else:
-            new, notes = pairs.installed_successor(
-                self._installed, saved_by, choice, wanted or "VST3"
-            )
-            is_related = True
+            found = pairs.installed_successor(self._installed, saved_by, choice, kind)
+            if not found and (choice.target.class_id or (kind == "VST2" and choice.target.id)):
+                raise pairs.not_installed(self._installed, saved_by, choice.target, kind)
+            classes = tuple(self._installed.classes(kind))
+        is_only_one = choice.names_plugin and len(classes) == 1
+        new, notes = found or (classes[0] if is_only_one else None, ())
         old = None
         if choice.from_plugin not in (None, "auto"):
             old = self.source_plugin(saved_by, choice.from_plugin)
@@ -182,11 +186,23 @@ class Resolver:
                 raise ConversionError(note, "foreign")
             notes += (_NOT_ITS_PLUGIN,) if old is None else ()
         is_chosen = choice.is_from_map or old is not None
-        is_related = is_related or is_chosen
-        if not is_related and relation(saved_by, PluginRef.of(new)) is Relation.FOREIGN:
-            remedy = Note("foreign", "say so with {@from_plugin} or {@map}")
-            raise pairs.foreign(saved_by, f"{new.name} ({new.id})", remedy)
         old = old or pairs.installed_source(self._installed, saved_by, new, choice.names_plugin)
+        is_related = bool(found) or is_chosen
+        if not (new and is_related):
+            known = saved_by._replace(name=old.name, vendor=old.vendor) if old else saved_by
+            if not (candidate := find_candidate(known, classes)) and not known.name:
+                known = indexed_name(self._db, known)
+                candidate = find_candidate(known, classes)
+            if candidate:
+                notes += () if new else (found_by(candidate.plugin.name, candidate.rule),)
+                new, is_related = candidate.plugin, is_chosen or candidate.is_same_vendor
+            elif new is None and choice.names_plugin:
+                raise pairs.not_in_module(classes, saved_by, choice)
+            elif new is None:
+                raise pairs.not_installed(self._installed, known, choice.target, kind)
+            elif relation(saved_by, PluginRef.of(new)) is Relation.FOREIGN:
+                remedy = Note("foreign", "say so with {@from_plugin} or {@map}")
+                raise pairs.foreign(saved_by, f"{new.name} ({new.id})", remedy)
         return PluginPair(new, old, is_related, choice.parameters, notes, is_chosen)
 
     @functools.cached_property

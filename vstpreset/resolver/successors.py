@@ -33,15 +33,9 @@ class Match(NamedTuple):
         is_swapped = self.relation is Relation.DERIVED and origin and origin.is_swapped
         return _RULES[self.relation] + (f", in {_SWAPPED}" if is_swapped else "")
 
-    @property
-    def name_and_id(self) -> str:
-        return f"{self.plugin.name or 'a plugin'} ({self.plugin.id})"
-
     def notes(self, name: str) -> tuple[Note, ...]:
         """A note on how it was found, or none if the preset has its very id."""
-        if self.saved_by.id == self.plugin.id:
-            return ()
-        return (Note("found-by", "for {name}, found by {rule}", name=name, rule=self.rule),)
+        return () if self.saved_by.id == self.plugin.id else (found_by(name, self.rule),)
 
 
 def find_successor(
@@ -67,15 +61,26 @@ def find_successor(
     matches = [one for one in matches if one.relation is closest]
     newest = [old for old in matches if not any(_replaces(new, old) for new in matches)] or matches
     if len(newest) > 1:
-        template = (
-            "several plugins could replace {plugin}: {listed}. "
-            "Choose with {@class_id}, {@like}, {@plugin} or {@map}"
-        )
-        listed = "; ".join(f"{match.name_and_id} by {match.rule}" for match in newest)
-        raise ConversionError(
-            Note("ambiguous", template, plugin=saved_by, listed=listed), "ambiguous"
-        )
+        raise ambiguous(saved_by, [(one.plugin, one.rule) for one in newest])
     return newest[0] if newest else None
+
+
+def ambiguous(saved_by: PluginRef, found: Sequence[tuple[PluginRef, str]]) -> ConversionError:
+    """The error for several plugins, each with the rule that found it."""
+    template = (
+        "several plugins could replace {plugin}: {listed}. "
+        "Choose with {@class_id}, {@like}, {@plugin} or {@map}"
+    )
+    listed = "; ".join(f"{name_and_id(plugin)} by {rule}" for plugin, rule in found)
+    return ConversionError(Note("ambiguous", template, plugin=saved_by, listed=listed), "ambiguous")
+
+
+def found_by(name: str, rule: str) -> Note:
+    return Note("found-by", "for {name}, found by {rule}", name=name, rule=rule)
+
+
+def name_and_id(plugin: PluginRef) -> str:
+    return f"{plugin.name or 'a plugin'} ({plugin.id})"
 
 
 def _matches(saved_by: PluginRef, plugins: Sequence[PluginRef]) -> list[Match]:

@@ -10,7 +10,7 @@ from vstpreset.format.plugin_ref import PluginRef, Relation, relation
 from vstpreset.resolver.choice import Choice
 from vstpreset.resolver.examples import first_example
 from vstpreset.resolver.known import KnownPlugins
-from vstpreset.resolver.successors import find_successor
+from vstpreset.resolver.successors import find_successor, name_and_id
 from vstpreset.system.errors import ConversionError
 from vstpreset.system.notes import Command, Note
 
@@ -39,7 +39,7 @@ def vst3_target(saved_by: PluginRef, choice: Choice, known: KnownPlugins) -> Tar
         template = "the map names the plugin {name}, which only {@plugin=auto} loads"
         raise ConversionError(Note("needs-plugin", template, name=choice.plugin), "needs-plugin")
     elif match := find_successor(saved_by, known.installed, known.indexed):
-        plugin, notes = match.plugin, match.notes(match.name_and_id)
+        plugin, notes = match.plugin, match.notes(name_and_id(match.plugin))
     elif class_id := saved_by.class_id:
         plugin = known.find(class_id) or PluginRef.of_id(class_id)
     else:
