@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --no-cache-dir --disable-pip-version-check
 DEMO = build/demo
 
-.PHONY: demo test test-quick test-daw test-windows lint plugins fuzz bench clean
+.PHONY: demo test test-quick test-daw test-windows test-real lint plugins fuzz bench clean
 
 demo: $(VENV)/.installed
 	rm -rf $(DEMO)
@@ -28,6 +28,10 @@ test-windows: | $(BIN)/python
 	sh tests/install-packages.sh tests/windows/packages.txt
 	$(BIN)/python -m tests.plugins.build --windows
 	$(BIN)/python -m tests.windows.run -n auto $(PYTEST_ARGS)
+
+# REAL_ARGS=--help lists the ways to choose plugins.
+test-real: $(VENV)/.tools
+	$(BIN)/python -m tests.real $(REAL_ARGS)
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

@@ -1,0 +1,97 @@
+"""The old plugin in DawDreamer and the new one in minihost. Only a peer's process imports this.
+
+Of the peers, only DawDreamer hosts VST2. Only minihost opens one class of a large module
+quickly, and does not write the values that it last read back into the plugin.
+"""
+
+import json
+import struct
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import minihost
+import numpy as np
+
+from tests import peers
+from tests.peers import BLOCK_SIZE, SAMPLE_RATE
+from tests.real import sound, states
+
+CHANNELS = 6  # of the outputs, the most that are compared
+
+
+class Parameter(NamedTuple):
+    index: int
+    name: str
+    steps: int
+
+
+class _Playing:
+    def take(self, wait: float, inputs: int) -> np.ndarray:
+        """The test signal on the main `inputs`, after `wait` seconds for files to load."""
+        for _ in range(round(wait / 0.05)):
+            self.flush()
+            time.sleep(0.05)
+        audio = self.render(sound.signal()[:inputs], sound.NOTES)
+        return audio[:CHANNELS, min(self.latency(), sound.FRAMES // 2) :]
+
+
+class Old(_Playing, peers._DawDreamer):
+    def __init__(self, path: Path, preset: Path | None = None) -> None:
+        super().__init__(str(path), None)
+        if preset:
+            self.load_preset(preset)
+
+    def latency(self) -> int:
+        return self.plugin.get_latency_samples()
+
+
+class New(_Playing, peers._Minihost):
+    def __init__(self, path: Path, lsp_class: dict | None) -> None:
+        if lsp_class is None:
+            super().__init__(str(path), None)
+            return
+        juce_id = 0
+        for word in struct.unpack(">4I", bytes.fromhex(lsp_class["CID"])):
+            juce_id = (juce_id * 31 + word) % 2**32
+        description = f'name="{lsp_class["Name"]}" file="{path}" uniqueId="{juce_id:x}"'
+        self.plugin = minihost.Plugin.from_descriptor(
+            f'<PLUGIN format="VST3" {description}/>', SAMPLE_RATE, BLOCK_SIZE
+        )
+
+    def latency(self) -> int:
+        return self.plugin.latency_samples
+
+    def load(self, component: bytes, controller: bytes | None = None) -> "New":
+        # It raises for any state that changes nothing. What the plugin saves next tells.
+        with suppress(RuntimeError):
+            self.load_state(minihost._core.vst3_state_join(component, controller))
+        return self
+
+    def set_all(self, values: dict[int, float]) -> "New":
+        for index, value in values.items():
+            self.set(index, value)
+        self.flush()
+        return self
+
+    def component(self) -> bytes:
+        return minihost._core.vst3_state_split(self.state())[0] or b""
+
+    def settings(self) -> states.Settings:
+        return states.new_settings(self.component())
+
+    def controls(self) -> list[Parameter]:
+        """Its parameters, but for meters, MIDI proxies and the program selector."""
+        rows = enumerate(map(self.plugin.get_param_info, range(self.plugin.num_params)))
+        return [
+            Parameter(index, row["name"], row["num_steps"])
+            for index, row in rows
+            if row["is_automatable"] and not row["name"].startswith(("MIDI C", "Current Program"))
+        ]
+
+
+def lsp_class(bundle: Path, vst2_id: bytes) -> dict:
+    """LSP ends a class id with the VST2 id."""
+    classes = json.loads((bundle / "Contents/Resources/moduleinfo.json").read_text())["Classes"]
+    return next(each for each in classes if bytes.fromhex(each["CID"]).endswith(vst2_id))
