@@ -79,11 +79,13 @@ def test_a_preset_is_loaded_even_if_it_equals_the_initial_state(hosted, kind):
     assert gains(plugin.render(ONES)) == [0.25, 0.25]
 
 
-def test_waiting_does_not_change_the_sound(opened, zam_pairs):
-    plugin, audio = opened(zam_pairs["ZamGrains"].vst3), noise(1, 20000)
-    at_once = plugin.render(audio).audio
-    assert at_once.any()
-    assert np.array_equal(plugin.render(audio, wait=0.02).audio, at_once)
+@both_formats
+def test_the_lead_in_changes_the_sound_and_the_clock_does_not(opened, zam_pairs, kind):
+    plugin = opened(getattr(zam_pairs["ZamGrains"], kind.lower()))
+    audio = noise(1, 20000)
+    at_once = plugin.render(audio, lead_in=0.05).audio
+    assert np.array_equal(plugin.render(audio, wait=0.05).audio, at_once)
+    assert not np.array_equal(plugin.render(audio).audio, at_once)
 
 
 @pytest.mark.parametrize("name", ["Global", "Alone", "LateDisplay"])

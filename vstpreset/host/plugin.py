@@ -293,6 +293,7 @@ class Plugin:
         compensate_latency: bool = True,
         outputs: Iterable[int] | Literal["all"] = (),
         wait: float = 0.0,
+        lead_in: float | None = None,
         mpe: bool | None = None,
         new_process: bool = False,
     ) -> rendering.Rendering:
@@ -301,10 +302,11 @@ class Plugin:
         `audio` has the shape (channels, frames) and feeds the main input; a mapping from bus
         numbers feeds sidechains too. `duration` defaults to the end of the audio or the last
         event. `tail` adds seconds; None adds as many as the plugin reports. `outputs` are the
-        optional outputs to activate. `wait` gives the instance so many seconds to finish loading
-        in the background, in which it processes no audio. `mpe` says whether the MIDI is MPE,
-        where its messages do not. `new_process` is slower, and keeps out even what earlier renders
-        have left in memory.
+        optional outputs to activate. `lead_in` is the seconds of silence that the instance
+        processes before the start, by default `wait`; they are spread over `wait` seconds of the
+        clock, in which it can finish loading. `mpe` says whether the MIDI is MPE, where its
+        messages do not. `new_process` is slower, and keeps out even what earlier renders have left
+        in memory.
         """
         if not (1 <= sample_rate <= 1e7 and 0 < block_size <= 1 << 20 and 0 < tempo < math.inf):
             raise UsageError(
@@ -338,6 +340,7 @@ class Plugin:
             tail=tail_frames,
             compensate_latency=compensate_latency,
             wait=_checked_wait(wait),
+            lead_in=wait if lead_in is None else _checked_wait(lead_in),
             expressions=expressions,
             mpe=mpe,
         )

@@ -40,6 +40,9 @@ class AudioSetup(NamedTuple):
     fed_inputs: tuple[int, ...] = ()
     optional_outputs: tuple[int, ...] = ()
 
+    def blocks_in(self, seconds: float) -> int:
+        return -(-round(seconds * self.sample_rate) // self.block_size)
+
 
 class RenderJob(NamedTuple):
     setup: AudioSetup
@@ -52,7 +55,9 @@ class RenderJob(NamedTuple):
     """Frames to add; None leaves it to the plugin."""
     compensate_latency: bool
     wait: float = 0.0
-    """Seconds between loading the state and playing."""
+    """Seconds of the clock over which the lead-in is spread."""
+    lead_in: float = 0.0
+    """Seconds of silence that are processed before the start."""
     expressions: Sequence[tuple[int, Expression]] = ()
     mpe: bool | None = None
     """Whether `midi` is MPE. None leaves it to the messages."""

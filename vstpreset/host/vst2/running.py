@@ -38,7 +38,7 @@ class RunningVst2(RunningPlugin):
     def __init__(
         self, effect: Effect, plugin_class: PluginClass, host: HostSettings, delays: Delays
     ) -> None:
-        super().__init__(plugin_class, host, delays)
+        super().__init__(plugin_class, host, delays, effect.setup)
         self.effect, self.engine = effect, Engine(effect)
         self.plugin_id = int(plugin_class.id, 16)
         self.initial_values = effect.values()
@@ -53,6 +53,7 @@ class RunningVst2(RunningPlugin):
         self.effect.start()
 
     def run(self) -> None:
+        self.blocks += 1
         self.engine.run()
 
     def idle(self) -> None:
@@ -92,7 +93,7 @@ class RunningVst2(RunningPlugin):
         return self._automatable[1]
 
     def run_and_look(self) -> bytes:
-        self.engine.run()
+        self.run()
         return self.own_chunk()[0]
 
     def select(self, number: int) -> None:
@@ -106,12 +107,12 @@ class RunningVst2(RunningPlugin):
             return self.fingerprint() + self._packed_values()
 
         def run() -> bytes:
-            self.engine.run()
+            self.run()
             return look()
 
         self.select(number)
         if self.delays.worth_watching:
-            wait_until_stable(run, look(), self.delays)
+            wait_until_stable(run, self.rest, look(), self.delays)
 
     def replay(self) -> bool:
         """Whether loading the current program gives the sound which it had already.
@@ -264,10 +265,10 @@ class RunningVst2(RunningPlugin):
         self, read: Callable[[], bytes], before: bytes | None, offered: bytes | None
     ) -> None:
         def run() -> bytes:
-            self.engine.run()
+            self.run()
             return read()
 
-        wait_for_change(run, before, offered, self.delays)
+        wait_for_change(run, self.rest, before, offered, self.delays)
         self.settle()
 
     def _packed_values(self) -> bytes:

@@ -65,12 +65,13 @@ class Engine:
         self._events_in, self._events_out = EventList(), EventList()
         self._context, self._data = new(abi.ProcessContext), new(abi.ProcessData)
 
-    def start(self) -> None:
-        component, processor = self._parts.component, self._parts.processor
+    def prepare(self) -> None:
+        """Give it its buses, sample rate and block size, which it must have before any state."""
+        processor = self._parts.processor
         self._arrange_speakers()
         setup = new(abi.ProcessSetup)
         setup[0] = (self._mode, self._sample_size, self.setup.block_size, self.setup.sample_rate)
-        # JUCE's hosts go on whatever these two answer, and plugins are tested there.
+        # JUCE's hosts go on whatever this and setActive answer, and plugins are tested there.
         self.complaints = []
         if not succeeded(result := processor.setupProcessing(setup)):
             self.complaints.append(
@@ -82,14 +83,19 @@ class Engine:
                     answer=abi.result_name(result),
                 )
             )
-        self.inputs, self.outputs = map(self._activate_buses, (abi.INPUT, abi.OUTPUT))
-        if not succeeded(result := component.setActive(True)):
+        self._activate_buses(abi.INPUT)
+        self._activate_buses(abi.OUTPUT)
+
+    def start(self) -> None:
+        # A state may have changed the buses.
+        self.inputs, self.outputs = map(self._buffers, (abi.INPUT, abi.OUTPUT))
+        if not succeeded(result := self._parts.component.setActive(True)):
             template = "reported an error as it was switched on ({answer}), and was played anyway"
             self.complaints.append(
                 Note("activation-failed", template, answer=abi.result_name(result))
             )
         self.running = True
-        processor.setProcessing(True)
+        self._parts.processor.setProcessing(True)
         self._wire()
 
     def stop(self) -> None:
@@ -143,7 +149,7 @@ class Engine:
         if None not in inputs + outputs:
             self._parts.processor.setBusArrangements(inputs, len(inputs), outputs, len(outputs))
 
-    def _activate_buses(self, direction: int) -> _Buffers:
+    def _activate_buses(self, direction: int) -> None:
         component = self._parts.component
         for number in range(component.getBusCount(abi.EVENT, direction)):
             component.activateBus(abi.EVENT, direction, number, True)
@@ -156,6 +162,9 @@ class Engine:
                 or bool(info.flags & abi.BUS_DEFAULT_ACTIVE)
             )
             component.activateBus(abi.AUDIO, direction, number, active)
+
+    def _buffers(self, direction: int) -> _Buffers:
+        infos = bus_infos(self._parts, abi.AUDIO, direction)
         counts = [max(info.channelCount, 0) for info in infos]
         return _Buffers(counts, self.setup.block_size, self._wide)
 

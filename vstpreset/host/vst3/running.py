@@ -17,7 +17,6 @@ from vstpreset.host.vst3.stream import Stream, Tags
 from vstpreset.host.worker.copying import changed
 from vstpreset.host.worker.running import RunningPlugin
 from vstpreset.host.worker.settling import (
-    PAUSE,
     Delays,
     packed,
     wait_for_change,
@@ -50,10 +49,11 @@ class RunningVst3(RunningPlugin):
     def __init__(
         self, kind: Vst3Class, host: HostSettings, setup: AudioSetup, view: Callable[[Self], View]
     ) -> None:
-        super().__init__(kind.about, host, kind.state_delays)
+        super().__init__(kind.about, host, kind.state_delays, setup)
         self.kind, self.parts = kind, Parts(kind.factory, kind.about.id)
         realtime = {"OnlyRT", "NoOfflineProcess"} & set(kind.about.category.split("|"))
         self.engine = Engine(self.parts, setup, offline=not realtime)
+        self.engine.prepare()
         self.mirror(self.parts.component_state())
         if host.editor:
             self.show_editor(lambda: view(self))
@@ -93,6 +93,8 @@ class RunningVst3(RunningPlugin):
         handler, _ = self.parts.handler, self.parameters
         if handler.restart_flags & _REACTIVATE or not self.engine.running:
             self.engine.stop()
+            if handler.restart_flags & _REACTIVATE:
+                self.engine.prepare()
             self.engine.start()
             handler.restart_flags &= ~_REACTIVATE
             # Some plugins declare their parameters only once set up, and do not say so.
@@ -118,6 +120,7 @@ class RunningVst3(RunningPlugin):
             pending = {}
 
     def process(self, changes: Mapping[int, float]) -> None:
+        self.blocks += 1
         if sent := self.engine.process({key: [(0, value)] for key, value in changes.items()}, []):
             # A program change from the processor would have the controller show a program instead.
             selectors = self.parameters.selectors
@@ -224,7 +227,7 @@ class RunningVst3(RunningPlugin):
         self, before: bytes | None, delays: Delays, offered: bytes | None = None
     ) -> bytes | None:
         """The state, once a change from the fingerprint `before` has taken effect."""
-        state = wait_for_change(self.run_and_look, before, offered, delays)
+        state = wait_for_change(self.run_and_look, self.rest, before, offered, delays)
         return self._state_after(state, self.settle())
 
     def _state_after(self, fingerprint: bytes | None, has_run: bool = False) -> bytes | None:
@@ -239,7 +242,7 @@ class RunningVst3(RunningPlugin):
                 self.parts.handler.loading.clear()
                 template = "is still loading the state. Allow it more time with {@timeout}."
                 raise PluginError(Note("still-loading", template))
-            time.sleep(PAUSE)
+            self.rest()
             self.run()
         return self.fingerprint()
 
@@ -278,7 +281,9 @@ class RunningVst3(RunningPlugin):
         else:
             delays = self.kind.edit_delays
             first = self._fingerprint_of(self.wait_for_change(before, delays))
-            self.mirror(self._state_after(wait_until_stable(self.run_and_look, first, delays)))
+            self.mirror(
+                self._state_after(wait_until_stable(self.run_and_look, self.rest, first, delays))
+            )
 
     def reselect(self, selector_id: int, value: float, detour: float) -> None:
         """Plugins do not reload the program that they are on, however it has been edited."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from vstpreset.host.audio.render_job import RenderJob, RenderResult
 from vstpreset.host.worker.running import RunningPlugin
-from vstpreset.host.worker.settling import PAUSE, Delays
+from vstpreset.host.worker.settling import Delays
 from vstpreset.system.notes import Note
 
 _SAME_VALUE = 1e-6
@@ -31,10 +31,7 @@ class State(NamedTuple):
 
 
 class Copy(ABC):
-    """A new instance. It processes no audio before it plays, unless it needs to for its state.
-
-    Even silence moves oscillators and smoothers on, which would spoil a null test.
-    """
+    """A new instance, which has been set up and not yet activated."""
 
     def __init__(self, running: RunningPlugin, state: State) -> None:
         self.running, self.state = running, state
@@ -60,7 +57,22 @@ class Copy(ABC):
     def is_unloaded(self) -> bool:
         return self.running.fingerprint() in self._unloaded
 
-    def load(self) -> str:
+    def lead_in(self, job: RenderJob) -> str:
+        """Load the state and process silence up to the start; what is amiss then, if anything.
+
+        Even silence moves oscillators and smoothers on, so the blocks that loading takes count.
+        """
+        running, settle = self.running, self.running.host.settle
+        running.host = running.host._replace(settle=0.0)
+        blocks = job.setup.blocks_in(max(job.lead_in, settle))
+        problem = self.load(blocks)
+        if running.blocks > blocks:
+            self.start_again()
+            blocks += running.blocks
+        running.run_until(blocks, time.monotonic() + job.wait + settle)
+        return "" if problem and settle and self._is_exact() else problem
+
+    def load(self, spare_blocks: int = 0) -> str:
         """What is amiss, if anything, once it has taken the state and started."""
         state = self.state
         if state.fingerprint != state.initial_fingerprint:
@@ -70,7 +82,9 @@ class Copy(ABC):
         # Some plugins sound otherwise once they have been given the state that they start in.
         self.offer(even_if_held=state.is_edited)
         self.running.restart()
-        # Some plugins take no state before they are active, or drop it on being activated.
+        if spare_blocks:
+            self.running.run()
+        # Some plugins take no state before they are active, or drop it as they start.
         is_unsure = state.delays.has_clock or state.delays.longest_delay or self.is_loading()
         if state.is_edited and not is_unsure and self._is_exact():
             # One that saves it back may still not play it, as when it had no sample rate yet.
@@ -81,13 +95,14 @@ class Copy(ABC):
         needs_more |= self.running.settle()
         problem = "ignores this state" if needs_more and self.is_unloaded() else ""
         needs_more |= self._set_unsaved_values()
-        if needs_more:
-            problem = problem or self._wrong_values()
-            held = self.running.fingerprint()
-            self.running.restart()
-            if self.running.fingerprint() != held:
-                self._load_while_active()
-        return problem
+        return problem or (self._wrong_values() if needs_more else "")
+
+    def start_again(self) -> None:
+        """Have it forget the blocks that it has processed, as far as it will."""
+        held = self.running.fingerprint()
+        self.running.restart()
+        if self.running.fingerprint() != held:
+            self._load_while_active()
 
     def _is_exact(self) -> bool:
         return self.running.fingerprint() == self.state.fingerprint
@@ -127,11 +142,7 @@ def render(create: Callable[[], Copy], job: RenderJob) -> RenderResult:
         copy = create()
         if runs_first:
             copy.running.run()
-        problem = copy.load()
-        deadline = time.monotonic() + job.wait
-        while time.monotonic() < deadline:
-            time.sleep(PAUSE)
-            copy.running.idle()
+        problem = copy.lead_in(job)
         result = copy.play(job)
         # Automation may well lead back to the initial state.
         if not problem and not job.automation and copy.is_unloaded():

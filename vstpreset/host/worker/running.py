@@ -5,15 +5,24 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 
 from vstpreset.format.plugin_class import PluginClass
+from vstpreset.host.audio.render_job import AudioSetup
 from vstpreset.host.editor.view import View
 from vstpreset.host.errors import PluginError
-from vstpreset.host.worker.settling import PAUSE, Delays, has_clock
+from vstpreset.host.worker.settling import Delays, has_clock
 from vstpreset.system.host_settings import HostSettings
+
+# However long a block lasts, timers are delivered this often.
+_TICK = 0.02
 
 
 class RunningPlugin(ABC):
-    def __init__(self, plugin_class: PluginClass, host: HostSettings, delays: Delays) -> None:
+    def __init__(
+        self, plugin_class: PluginClass, host: HostSettings, delays: Delays, setup: AudioSetup
+    ) -> None:
         self.plugin_class, self.host, self.delays = plugin_class, host, delays
+        self.setup = setup
+        self.blocks = 0
+        """How many of silence it has processed."""
         self.initial_fingerprint: bytes | None = None
         self._is_warm = False
 
@@ -63,13 +72,30 @@ class RunningPlugin(ABC):
         if not self._is_warm:
             self.run()
             if self.delays.has_clock is None:
-                self.delays.has_clock = has_clock(self.run_and_look)
+                self.delays.has_clock = has_clock(self.run_and_look, self.rest)
             self.initial_fingerprint, self._is_warm = self.fingerprint(), True
 
+    def rest(self) -> None:
+        """Let the time of one block pass."""
+        time.sleep(min(self.setup.block_size / self.setup.sample_rate, _TICK))
+
     def run_for(self, seconds: float) -> None:
+        """Process silence at the pace of the clock. A plugin that is slower gets fewer blocks."""
         deadline = time.monotonic() + seconds
         while time.monotonic() < deadline:
-            time.sleep(PAUSE)
+            self.rest()
+            self.run()
+
+    def run_until(self, blocks: int, deadline: float) -> None:
+        """Process silence up to this count of blocks, evenly over the time to the deadline."""
+        while True:
+            now, left = time.monotonic(), blocks - self.blocks
+            due = now + (deadline - now) / max(left, 1)
+            while (pause := due - time.monotonic()) > 0:
+                time.sleep(min(pause, _TICK))
+                self.idle()
+            if left <= 0:
+                return
             self.run()
 
     def settle(self) -> bool:

@@ -9,7 +9,6 @@ from array import array
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-PAUSE = 0.001
 _FIRST_WAIT = 0.5
 _MOST_WAITS_IN_VAIN = 3
 # A state that holds a clock or a running phase is never the same twice.
@@ -56,12 +55,12 @@ class Delays:
         return 0.0 if self.watches_in_vain >= _MOST_WAITS_IN_VAIN else _FIRST_WATCH
 
 
-def has_clock(run: Callable[[], bytes | None]) -> bool:
+def has_clock(run: Callable[[], bytes | None], rest: Callable[[], None]) -> bool:
     """Whether the state that `run` returns keeps changing, though nothing is done to it."""
     state = run()
     # One change may be the end of the plugin's start-up.
     for _ in range(2):
-        time.sleep(PAUSE)
+        rest()
         previous, state = state, run()
         if state == previous:
             return False
@@ -74,6 +73,7 @@ def packed(values: Iterable[float]) -> bytes:
 
 def wait_for_change(
     run: Callable[[], bytes | None],
+    rest: Callable[[], None],
     before: bytes | None,
     offered: bytes | None,
     delays: Delays,
@@ -86,11 +86,11 @@ def wait_for_change(
     elif state == offered:
         # There is no change to see, yet a late load would undo whatever is set next.
         while time.monotonic() - start < 2 * delays.longest_delay:
-            time.sleep(PAUSE)
+            rest()
             state = run()
     else:
         while state == before and time.monotonic() - start < delays.worth_waiting:
-            time.sleep(PAUSE)
+            rest()
             state = run()
         if state == before:
             delays.waits_in_vain += 1
@@ -106,7 +106,7 @@ def wait_for_change(
 
 
 def wait_until_stable(
-    run: Callable[[], bytes | None], state: bytes | None, delays: Delays
+    run: Callable[[], bytes | None], rest: Callable[[], None], state: bytes | None, delays: Delays
 ) -> bytes | None:
     """What a state comes to that seems to have taken effect.
 
@@ -115,7 +115,7 @@ def wait_until_stable(
     duration, changes, lag = delays.worth_watching, 0, 0.0
     latest = now = time.monotonic()
     while now - latest < duration and changes < _MOST_CHANGES:
-        time.sleep(PAUSE)
+        rest()
         # The clock is read first, so that on a busy machine the last look still comes last.
         now, previous, state = time.monotonic(), state, run()
         if state != previous:
