@@ -137,7 +137,8 @@ def main() -> int:
     if not pairs:
         raise BuildError("no plugin matches")
     environment = private_environment(run / "home")
-    bench = Bench(arguments.root, python, environment, arguments.seed, arguments.count)
+    one_thread = environment | {"OPENBLAS_NUM_THREADS": "1"}
+    bench = Bench(arguments.root, python, one_thread, arguments.seed, arguments.count)
     code = snapshot(arguments.checkout, run / "code")
     products = []
     for mode in () if arguments.prepare else ("with", "without"):

@@ -14,7 +14,7 @@ from tests.real.judge import Case, Seen
 from tests.real.pairs import OTHER, Pair
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-VERSION = 1  # raise it when the peers are to make or see something else
+VERSION = 2  # raise it when the peers are to make or see something else
 REQUEST, CASES = "request", "cases"
 
 
@@ -71,7 +71,7 @@ class Bench:
             )
         except subprocess.TimeoutExpired:
             return "the peers hung"
-        said = done.stderr[-1500:].decode(errors="replace")
+        said = " ".join(done.stderr.decode(errors="replace").splitlines()[-4:])
         return f"the peers ended with status {done.returncode}: {said}" if done.returncode else None
 
 

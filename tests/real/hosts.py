@@ -5,7 +5,9 @@ quickly, and does not write the values that it last read back into the plugin.
 """
 
 import json
+import os
 import struct
+import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -33,18 +35,15 @@ class _Playing:
         for _ in range(round(wait / 0.05)):
             self.flush()
             time.sleep(0.05)
-        audio = self.render(sound.signal()[:inputs], sound.NOTES)
-        return audio[:CHANNELS, min(self.latency(), sound.FRAMES // 2) :]
+        return self.render(sound.signal()[:inputs], sound.NOTES)[:CHANNELS]
 
 
 class Old(_Playing, peers._DawDreamer):
     def __init__(self, path: Path, preset: Path | None = None) -> None:
         super().__init__(str(path), None)
+        self.scratch = Path(tempfile.gettempdir(), f"state-{os.getpid()}")
         if preset:
             self.load_preset(preset)
-
-    def latency(self) -> int:
-        return self.plugin.get_latency_samples()
 
 
 class New(_Playing, peers._Minihost):
@@ -59,9 +58,6 @@ class New(_Playing, peers._Minihost):
         self.plugin = minihost.Plugin.from_descriptor(
             f'<PLUGIN format="VST3" {description}/>', SAMPLE_RATE, BLOCK_SIZE
         )
-
-    def latency(self) -> int:
-        return self.plugin.latency_samples
 
     def load(self, component: bytes, controller: bytes | None = None) -> "New":
         # It raises for any state that changes nothing. What the plugin saves next tells.

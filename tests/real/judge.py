@@ -7,7 +7,8 @@ Without the old plugin nobody can know that a curve changed, so the values alone
 right            Written, with no fault.
 warned           Written, and the result tells of each fault. `sound: different` tells of any,
                  and so does any warning beside `proof: state`. `plugins-differ`, on any preset
-                 of the pair, tells of another sound. A setting is told of by its name.
+                 of the pair, tells of another sound. A setting is told of by its name, and a
+                 dropped setting or a lost file also by the note for that.
 wrong            Written, with a fault that the result does not tell of.
 rightly refused  Refused, and the peers found no faithful conversion either.
 good refused     Refused, though the peers made a conversion that has no fault and whose sound
@@ -17,8 +18,10 @@ crashed          The plugin or vstpreset died or hung, or the preset got no resu
 
 import math
 import re
+from collections.abc import Set
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from tests.real.sound import Heard
 from tests.real.states import Settings
@@ -33,6 +36,8 @@ VERDICTS = RIGHT, WARNED, RIGHTLY_REFUSED, WRONG, GOOD_REFUSED, CRASHED = (
 )
 PLUGINS_DIFFER = "plugins-differ"
 WARNINGS = {PLUGINS_DIFFER, "sounds-different", "inconclusive", "bypassed"}
+TELL_OF_DROPPING = {"left-out"}
+TELL_OF_A_FILE = {"lacks-state", "may-lack-state"}
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,15 @@ class Seen:
     is_like_a_copy: bool = False  # whether it sounds like a conversion made without listening
 
 
+class Control(NamedTuple):
+    """A state that was spoilt, or kept whole, on purpose."""
+
+    what: str
+    seen: Seen
+    due: str
+    has_old: bool
+
+
 @dataclass
 class Case:
     """One preset, and what the peers know about it before vstpreset runs."""
@@ -66,13 +80,14 @@ class Case:
     by_sound_alone: bool = False
     copies: dict[str, Seen] = field(default_factory=dict)  # the peers' own conversions
     blind_copies: tuple[str, ...] = ()  # those of them that need no old plugin
-    controls: list[tuple[str, Seen, str]] = field(default_factory=list)  # with the verdict due
+    controls: list[Control] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Fault:
     text: str
-    names: tuple[str, ...] = ()  # none for the sound
+    names: tuple[str, ...] = ()  # those by which a message may tell of it
+    codes: Set[str] = frozenset()  # the notes that do
 
 
 def is_close(first: float | str | None, second: float | str | None) -> bool:
@@ -89,16 +104,18 @@ def faults(case: Case, seen: Seen, has_old: bool) -> list[Fault]:
         is_shown_alike = bool(wanted.text) and seen.texts.get(key) == wanted.text
         is_best_guess = not has_old and wanted.blind is not None and is_close(value, wanted.blind)
         if not (is_close(value, wanted.value) or is_shown_alike or is_best_guess):
-            found.append(Fault(f"{key} is {_show(value)}, not {_show(wanted.value)}", wanted.names))
+            text = f"{key} is {_show(value)}, not {_show(wanted.value)}"
+            codes = TELL_OF_A_FILE if isinstance(wanted.value, str) else frozenset()
+            found.append(Fault(text, wanted.names, codes))
     moved = [
         key for key, start in case.spare.items() if not is_close(seen.settings.get(key), start)
     ]
     for name, value in case.dropped.items():
         if not any(is_close(seen.settings.get(key), value) for key in moved):  # or it was renamed
-            found.append(Fault(f"{name} was {_show(value)} and is gone", (name,)))
+            found.append(Fault(f"{name} was {_show(value)} and is gone", (name,), TELL_OF_DROPPING))
     is_heard = has_old or (case.by_sound_alone and not seen.is_like_a_copy)
     if is_heard and seen.heard.word == "changed":
-        found.append(Fault(f"the sound changed ({seen.heard})"))
+        found.append(Fault(f"the sound changed ({seen.heard})", codes={PLUGINS_DIFFER}))
     elif not has_old:
         found += [Fault(f"{key}, which is new, was moved", (key,)) for key in moved]
     return found
@@ -119,21 +136,22 @@ def verdict(
     found = faults(case, seen, has_old)
     if not found:
         return RIGHT, str(seen.heard)
+    codes = {*result["notes"], *[PLUGINS_DIFFER] * pair_differs}
     is_warned = result["sound"] == "different" or (
-        result["proof"] in ("none", "state") and (pair_differs or WARNINGS & {*result["notes"]})
+        result["proof"] in ("none", "state") and WARNINGS & codes
     )
-    untold = [each for each in found if not _is_told(each, result["message"], pair_differs)]
+    untold = [each for each in found if not _is_told(each, result["message"], codes)]
     return (WRONG, _list(untold)) if untold and not is_warned else (WARNED, _list(found))
 
 
 def self_check(case: Case) -> list[str]:
-    """Where the judge is mistaken about states that were spoilt, or kept whole, on purpose."""
+    """Where the judge is mistaken about a control that is written with `proof: audio`."""
     claim = {"status": "written", "cause": None, "proof": "audio", "sound": "same"}
     claim |= {"notes": [], "message": ""}
     return [
         f"{case.path}: {what} was judged {given}, not {due} ({reason})"
-        for what, seen, due in case.controls
-        for given, reason in [verdict(case, claim, seen, has_old=case.by_sound_alone)]
+        for what, seen, due, has_old in case.controls
+        for given, reason in [verdict(case, claim, seen, has_old)]
         if given != due
     ]
 
@@ -152,10 +170,11 @@ def _refusal(case: Case, has_old: bool) -> tuple[str, str]:
     return RIGHTLY_REFUSED, "; ".join(reasons) or "only the old plugin can read it"
 
 
-def _is_told(fault: Fault, message: str, pair_differs: bool) -> bool:
-    if not fault.names:
-        return pair_differs
-    return any(re.search(rf"(?<![\w/]){re.escape(name)}(?!\w)", message) for name in fault.names)
+def _is_told(fault: Fault, message: str, codes: set[str]) -> bool:
+    # A port called "at" is not named by every sentence with that word.
+    names = [name for name in fault.names if not re.fullmatch("[a-z]{1,4}", name)]
+    is_named = any(re.search(rf"(?<!\w){re.escape(name)}(?!\w)", message) for name in names)
+    return is_named or bool(fault.codes & codes)
 
 
 def _list(found: list[Fault]) -> str:

@@ -14,7 +14,7 @@ import numpy as np
 
 from tests.real import bench, matching, presets, sound, states
 from tests.real.hosts import New, Old, Parameter, lsp_class
-from tests.real.judge import RIGHT, WRONG, Case, Seen, Wanted, faults, is_close
+from tests.real.judge import RIGHT, WRONG, Case, Control, Seen, Wanted, faults, is_close
 from tests.real.pairs import LSP, OTHER, Pair
 
 BY_VALUES, BY_ORDER = "setting the parameters", "copying the values in order"
@@ -28,16 +28,22 @@ class Peers:
         return New(self.pair.new, self.lsp)
 
     def wait(self, preset: Path) -> float:
-        return 0.5 if self.pair.product == OTHER or preset.stem == "sample" else 0
+        return 0.5 if self.pair.product == OTHER or preset.stem.startswith("sample") else 0
+
+    def inputs(self) -> int:
+        """The main ones. A VST2's further inputs are its sidechain, which stays silent."""
+        return min(self.new().plugin.num_input_channels, 2)
 
     def takes_file(self, preset: Path) -> Path:
         return self.folder / f"{preset.name}.takes"
 
-    def look(self, preset: Path, *state: bytes | None, is_copy: bool = False) -> Seen:
+    def look(
+        self, preset: Path, *state: bytes | None, is_copy: bool = False, gain: float = 1
+    ) -> Seen:
         """Load a state into a new instance, and compare it with the old plugin's takes."""
         takes, copies = pickle.loads(self.takes_file(preset).read_bytes())
         new = self.new().load(*state)
-        audio = new.take(self.wait(preset), 2)
+        audio = gain * new.take(self.wait(preset), 2)
         texts = {
             key: new.plugin.param_to_text(each.index, new.plugin.get_param(each.index))
             for key, each in self.place.items()
@@ -50,7 +56,7 @@ class Peers:
 
     def record(self, preset: Path) -> None:
         """The old plugin's takes: one if it repeats exactly, else three."""
-        inputs = min(self.new().plugin.num_input_channels, 2)
+        inputs = self.inputs()
 
         def take() -> np.ndarray:
             return Old(self.pair.old, preset).take(self.wait(preset), inputs)
@@ -70,6 +76,8 @@ class Maker:
         place = {} if pair.product == OTHER else matching.places(New(pair.new, lsp))
         self.peers = Peers(folder, pair, lsp, place)
         self.initial, self.controls = self.peers.new().component(), self.peers.new().controls()
+        if place:  # some meters are flagged automatable, but no state holds them
+            self.controls = sorted(place.values())
         names = [name for name, _, _ in self.start]
         # LSP's VST2 names each parameter after its port.
         self.partners = (
@@ -141,30 +149,44 @@ class Maker:
                 else:
                     case.dropped[name] = value
         case.spare = {key: initial[key] for key in place if key not in case.wanted}
-        return matching.solve(new, place, amounts, values | choices)
+        solved = matching.solve(new, place, amounts, values | choices)
+        reached = new.set_all(solved).settings()
+        for key, amount in amounts.items():
+            name = case.wanted[key].names[0]
+            # An old default that the new range lacks is not the preset's doing.
+            if not is_close(reached[key], amount) and is_close(held[name], start[name]):
+                del case.wanted[key]
+        return solved
 
     def _add_controls(self, case: Case, state: bytes, rows: list) -> None:
         """States whose verdict is known, for the judge's self-check."""
         peers, copy = self.peers, case.copies[BY_VALUES]
 
-        def add(what: str, state: bytes, due: str) -> None:
-            case.controls.append((what, peers.look(case.path, state), due))
+        def add(what: str, state: bytes, due: str, has_old: bool = False, gain: float = 1) -> None:
+            seen = peers.look(case.path, state, gain=gain)
+            case.controls.append(Control(what, seen, due, has_old))
 
+        takes, _ = pickle.loads(peers.takes_file(case.path).read_bytes())
+        is_first, is_heard = case.path.stem == "1-few", np.abs(takes[0]).max() > 0.01
+        if is_first and is_heard and copy.heard.residual_db < -50:
+            add("a sound 6 dB louder", state, WRONG, has_old=True, gain=2)
         if case.by_sound_alone:
-            # Only a preset that the old plugin itself can tell from its initial state.
-            takes, _ = pickle.loads(peers.takes_file(case.path).read_bytes())
-            inputs = min(peers.new().plugin.num_input_channels, 2)
-            if sound.compare(takes, Old(self.pair.old).take(0.5, inputs)).word == "changed":
-                add("the initial state", self.initial, WRONG)
+            # Only a preset that the old plugin itself plainly tells from its initial state.
+            start = Old(self.pair.old).take(peers.wait(case.path), peers.inputs())
+            if (heard := sound.compare(takes, start)).word == "changed" and heard.level_db > 3:
+                add("the initial state", self.initial, WRONG, has_old=True)
         elif case.path.stem == "sample":
             port, wanted = next(x for x in case.wanted.items() if isinstance(x[1].value, str))
-            case.controls.append(("a dropped path", copy, WRONG))
+            case.controls.append(Control("a dropped path", copy, WRONG, has_old=False))
             add("a kept path", states.new_lsp_with_path(state, port, wanted.value), RIGHT)
-        elif case.path.stem == "1-few" and case.wanted and not faults(case, copy, has_old=False):
+        elif is_first and case.wanted and not faults(case, copy, has_old=False):
             if any(abs(rows[at][1] - self.start[at][1]) > 0.5 for at in self.partners):
                 add("the initial state", self.initial, WRONG)
-            index, parameter = list(self.partners.items())[-1]
-            altered = peers.new().load(state).set_all({parameter.index: rows[index][1] < 0.5})
+            judged = {peers.place[key] for key in case.wanted}
+            index, parameter = max(each for each in self.partners.items() if each[1] in judged)
+            altered = (
+                peers.new().load(state).set_all({parameter.index: float(rows[index][1] < 0.5)})
+            )
             add("an altered value", altered.component(), WRONG)
 
 

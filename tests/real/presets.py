@@ -10,15 +10,21 @@ from tests.real.hosts import Old
 from tests.real.pairs import LSP, Pair
 
 _TAKES_SAMPLES = re.compile("sampler|trigger|impulse")
+# The menus that make a convolver play its first file.
+_FIRST_FILE = {"cs": 0.6, "cs0": 0.3, "csf0": 0.3}
+# A saved preset has no button held down. The VST2 flags none, so LSP's are listed.
+_NO_SETTING = re.compile(
+    r"(?i:.*bypass.*)|(trg|ils|clear|m?reset|render|ttrig|latt|lint|post|irfc|ofc|trre|hcclean)[_\d]*"
+)
 
 
 def make(pair: Pair, folder: Path, seed: int, count: int, kept: set[int]) -> list[Path]:
-    """`count` presets, one more with a sample if it takes one, and copies of the pair's own.
+    """`count` presets, two more with a sample if it takes one, and copies of the pair's own.
 
     In turn they move three values, half of those that the new plugin has `kept`, and half of all.
     """
     names = [name for name, _, _ in Old(pair.old).parameters()]
-    movable = [index for index, name in enumerate(names) if "bypass" not in name.lower()]
+    movable = [index for index, name in enumerate(names) if not _NO_SETTING.fullmatch(name)]
     shared = [index for index in movable if index in kept]
     kinds = (
         ("few", shared, 3),
@@ -35,25 +41,31 @@ def make(pair: Pair, folder: Path, seed: int, count: int, kept: set[int]) -> lis
             old.set(index, dice.random())
         paths.append(_save(pair, old, folder / f"{turn + 1}-{kind}"))
     if pair.product == LSP and _TAKES_SAMPLES.search(pair.name):
-        paths.append(_with_sample(pair, folder, seed))
+        paths.append(_with_sample(pair, folder / "sample", seed, is_used=True))
+        paths.append(_with_sample(pair, folder / "sample-spare", seed, is_used=False))
     return paths + [Path(shutil.copy(own, folder)) for own in pair.presets]
 
 
-def _with_sample(pair: Pair, folder: Path, seed: int) -> Path:
-    sample, draft = folder.parent / "sample.wav", folder.parent / "draft.fxb"
+def _with_sample(pair: Pair, stem: Path, seed: int, is_used: bool) -> Path:
+    """In the first slot and heard, or in the last, which a convolver does not play."""
+    sample, draft = stem.parents[1] / "sample.wav", stem.parents[1] / "draft.fxb"
     sound.write_sample(sample, seed)
     bank = Old(pair.old).state()
-    port = next(port for port, value in states.old_lsp_ports(bank).items() if value == "")
+    slots = [port for port, value in states.old_lsp_ports(bank).items() if value == ""]
+    port = slots[0 if is_used else -1]
     draft.write_bytes(states.old_lsp_with_path(bank, port, str(sample)))
-    path = _save(pair, Old(pair.old, draft), folder / "sample")
+    old = Old(pair.old, draft)
+    for index, (name, _, _) in enumerate(old.parameters()):
+        if is_used and name in _FIRST_FILE:
+            old.set(index, _FIRST_FILE[name])
+    path = _save(pair, old, stem)
     assert states.old_lsp_ports(path.read_bytes())[port] == str(sample)
     return path
 
 
 def _save(pair: Pair, old: Old, stem: Path) -> Path:
     """A chunk with one program as an .fxb. Else an .fxp, of the chunk if that loads as one."""
-    for _ in range(2):  # a button springs back in the block after its own
-        old.flush()
+    old.flush()
     bank, values = old.state(), [value for _, value, _ in old.parameters()]
     chunk, programs = states.chunk(bank), int.from_bytes(bank[24:28])
     if chunk is None or programs > 1:

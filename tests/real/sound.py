@@ -59,14 +59,29 @@ def compare(takes: list[np.ndarray], other: np.ndarray) -> Heard:
     loudest = max(_rms(takes[0]), _rms(other)) if other.size else 0
     if loudest < SILENCE:
         return Heard("agrees", -200, 0)
+    other = _aligned(other, takes[0])
     residual = 20 * np.log10(max(_rms(takes[0] - other) / loudest, 1e-10))
     own = max((_apart(a, b) for at, a in enumerate(takes) for b in takes[:at]), default=0)
     level = min(_apart(take, other) for take in takes)
-    if residual < -50 or (own > 0.01 and level <= 1.25 * own):
+    is_phase_alone = residual > -20 and level < 0.4
+    if residual < -50 or is_phase_alone or (own > 0.01 and level <= 1.25 * own):
         word = "agrees"
     else:
         word = "changed" if residual > -25 and level > 1 + 2 * own else "slight"
     return Heard(word, float(residual), float(level))
+
+
+def _aligned(audio: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """Without its delay against `target`. The peers do not follow a latency that changes."""
+    size, frames = 1 << 18, audio.shape[1]
+    product = np.fft.rfft(audio, size) * np.fft.rfft(target, size).conj()
+    match = np.fft.irfft(product.sum(axis=0))
+    lag = (int(match.argmax()) + size // 2) % size - size // 2
+    if abs(lag) > frames // 3:
+        return audio
+    moved = target.copy()  # for the frames that were never played
+    moved[:, max(-lag, 0) : frames - max(lag, 0)] = audio[:, max(lag, 0) : frames + min(lag, 0)]
+    return moved if _apart(moved, target) < _apart(audio, target) + 0.01 else audio
 
 
 def _rms(audio: np.ndarray) -> float:

@@ -5,7 +5,7 @@ import struct
 
 Settings = dict[str, float | str]
 BANK_HEADER = 156
-_PORT = re.compile(rb"[a-zA-Z_!][\w!]*")
+_PORT = re.compile(rb"[a-zA-Z_!/][\w/]*")
 
 
 def fxp(bank: bytes, name: str, content: bytes | list[float]) -> bytes:
@@ -79,7 +79,7 @@ def _new_lsp_ports(state: bytes) -> Settings:
         return at == len(state) or bool(_PORT.fullmatch(name))
 
     ports, at = {}, 6
-    while at < len(state):
+    while at < len(state) and state[at + 1] != ord("/"):  # a tree of other values follows
         start = at + 1 + state[at]
         name, size, text = state[at + 1 : start].decode(), state[start], start + 1
         if size & 128:
