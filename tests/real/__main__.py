@@ -4,8 +4,10 @@
 """
 
 import argparse
+import fcntl
 import json
 import os
+import re
 import shlex
 import shutil
 import sys
@@ -48,6 +50,21 @@ def parse() -> argparse.Namespace:
     return arguments
 
 
+def claim(runs: Path, name: str) -> Path:
+    """An empty folder, which is this process's until it ends."""
+    if not re.fullmatch(r"\w[^/]*", name):
+        raise BuildError(f"{name!r} cannot name a run's folder: choose another with --run")
+    runs.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = os.open(runs / f".{name}.lock", os.O_CREAT | os.O_WRONLY, 0o644)
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise BuildError(f"another run uses {runs / name}: name this one with --run") from None
+    shutil.rmtree(runs / name, ignore_errors=True)
+    (runs / name).mkdir()
+    return runs / name
+
+
 def set_up(arguments: argparse.Namespace, run: Path) -> tuple[list[Pair], Path, str, str]:
     """The pairs, a Python that loads them, and the folders of the old and the new plugins."""
     root, old, new = arguments.root, arguments.old, arguments.new
@@ -82,6 +99,7 @@ def try_pair(bench: Bench, product: Product, pair: Pair) -> list[report.Row]:
     ]
     if lost:
         target = "--plugin", str(pair.new), *(("--class", class_id) if class_id else ())
+        target += ("--from-plugin", str(pair.old)) if product.has_old else ()
         again, said = product.convert(pair.name, lost, *target)
         results |= {path: again.get(path) for path in lost}
     written = {
@@ -120,7 +138,7 @@ def prepare(bench: Bench, pairs: list[Pair], pool: ThreadPoolExecutor) -> tuple[
         controls += sum(len(case.controls) for case in cases)
         problems += [f"Self-check: {text}" for case in cases for text in judge.self_check(case)]
     print(f"{len(ready)} pairs. The judge was checked on {controls} known states.", flush=True)
-    return ready, problems
+    return ready, problems + ["Self-check: these presets allow none"] * (not controls)
 
 
 def progress(what: str, done: int, total: int) -> None:
@@ -130,9 +148,7 @@ def progress(what: str, done: int, total: int) -> None:
 
 def main() -> int:
     arguments, started = parse(), time.monotonic()
-    run = arguments.root / "runs" / Path(arguments.run or arguments.checkout.name).name
-    shutil.rmtree(run, ignore_errors=True)
-    run.mkdir(parents=True)
+    run = claim(arguments.root / "runs", arguments.run or arguments.checkout.name)
     pairs, python, vst2, vst3 = set_up(arguments, run)
     if not pairs:
         raise BuildError("no plugin matches")

@@ -170,6 +170,8 @@ class Maker:
         is_first, is_heard = case.path.stem == "1-few", np.abs(takes[0]).max() > 0.01
         if is_first and is_heard and copy.heard.residual_db < -50:
             add("a sound 6 dB louder", state, WRONG, has_old=True, gain=2)
+        elif is_first and is_heard and case.by_sound_alone:
+            add("a sound 18 dB louder", state, WRONG, has_old=True, gain=8)
         if case.by_sound_alone:
             # Only a preset that the old plugin itself plainly tells from its initial state.
             start = Old(self.pair.old).take(peers.wait(case.path), peers.inputs())

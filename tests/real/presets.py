@@ -43,7 +43,7 @@ def make(pair: Pair, folder: Path, seed: int, count: int, kept: set[int]) -> lis
     if pair.product == LSP and _TAKES_SAMPLES.search(pair.name):
         paths.append(_with_sample(pair, folder / "sample", seed, is_used=True))
         paths.append(_with_sample(pair, folder / "sample-spare", seed, is_used=False))
-    return paths + [Path(shutil.copy(own, folder)) for own in pair.presets]
+    return paths + [Path(shutil.copy(own, folder / f"own-{own.name}")) for own in pair.presets]
 
 
 def _with_sample(pair: Pair, stem: Path, seed: int, is_used: bool) -> Path:

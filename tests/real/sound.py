@@ -1,6 +1,7 @@
 """The signal that the peers play, and how far apart two renders of it are."""
 
 import wave
+from itertools import combinations
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -61,10 +62,16 @@ def compare(takes: list[np.ndarray], other: np.ndarray) -> Heard:
         return Heard("agrees", -200, 0)
     other = _aligned(other, takes[0])
     residual = 20 * np.log10(max(_rms(takes[0] - other) / loudest, 1e-10))
-    own = max((_apart(a, b) for at, a in enumerate(takes) for b in takes[:at]), default=0)
-    level = min(_apart(take, other) for take in takes)
+
+    def apart(overall: bool) -> tuple[float, float]:
+        own = max((_apart(a, b, overall) for a, b in combinations(takes, 2)), default=0)
+        return min(_apart(take, other, overall) for take in takes), own
+
+    level, own = apart(overall=False)
+    if own > 0.01:  # what wanders from moment to moment is steadier over a whole take
+        level, own = max((level, own), apart(overall=True), key=lambda both: both[0] - 2 * both[1])
     is_phase_alone = residual > -20 and level < 0.4
-    if residual < -50 or is_phase_alone or (own > 0.01 and level <= 1.25 * own):
+    if residual < -50 or is_phase_alone or (own > 0.01 and level <= 1.5 * own):
         word = "agrees"
     else:
         word = "changed" if residual > -25 and level > 1 + 2 * own else "slight"
@@ -88,9 +95,11 @@ def _rms(audio: np.ndarray) -> float:
     return float(np.sqrt(np.mean(audio**2)))
 
 
-def _apart(first: np.ndarray, second: np.ndarray) -> float:
+def _apart(first: np.ndarray, second: np.ndarray, overall: bool = False) -> float:
     """The mean difference in dB by channel, moment and octave, where either is within 40 dB."""
     a, b = _powers(first), _powers(second)
+    if overall:
+        a, b = a.sum(axis=1), b.sum(axis=1)
     louder = np.maximum(a, b)
     floor = louder.max() * 1e-4 + 1e-20
     return float(np.abs(10 * np.log10((a + floor) / (b + floor)))[louder >= floor - 1e-20].mean())
