@@ -5,6 +5,7 @@ import struct
 
 Settings = dict[str, float | str]
 BANK_HEADER = 156
+_PATH = re.compile(rb"/[^\0-\x1f]+")  # after a float would come the length of a name
 _PORT = re.compile(rb"[a-zA-Z_!/][\w/]*")
 
 
@@ -84,7 +85,7 @@ def _new_lsp_ports(state: bytes) -> Settings:
         name, size, text = state[at + 1 : start].decode(), state[start], start + 1
         if size & 128:
             size, text = size & 127 | state[text] << 7, text + 1
-        is_path = size > 8 and state[text : text + 1] == b"/" and starts_record(text + size)
+        is_path = size > 4 and _PATH.fullmatch(state[text : text + size])
         if is_path or not starts_record(start + 4):
             ports[name], at = state[text : text + size].decode(), text + size
         else:
