@@ -14,7 +14,7 @@ from tests.real.judge import Case, Seen
 from tests.real.pairs import OTHER, Pair
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-VERSION = 2  # raise it when the peers are to make or see something else
+VERSION = 3  # raise it when the peers are to make or see something else
 REQUEST, CASES = "request", "cases"
 
 

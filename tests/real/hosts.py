@@ -30,12 +30,15 @@ class Parameter(NamedTuple):
 
 
 class _Playing:
-    def take(self, wait: float, inputs: int) -> np.ndarray:
-        """The test signal on the main `inputs`, after `wait` seconds for files to load."""
+    def take(self, wait: float, inputs: int, delay: int = 0) -> np.ndarray:
+        """The test signal on the main `inputs`, after `wait` seconds for files to load and
+        `delay` frames of silence."""
         for _ in range(round(wait / 0.05)):
             self.flush()
             time.sleep(0.05)
-        return self.render(sound.signal()[:inputs], sound.NOTES)[:CHANNELS]
+        audio = np.pad(sound.signal()[:inputs], ((0, 0), (delay, 0)))
+        notes = [(*note, start + delay, length) for *note, start, length in sound.NOTES]
+        return self.render(audio, notes)[:CHANNELS, delay:]
 
 
 class Old(_Playing, peers._DawDreamer):
@@ -77,13 +80,20 @@ class New(_Playing, peers._Minihost):
     def settings(self) -> states.Settings:
         return states.new_settings(self.component())
 
-    def controls(self) -> list[Parameter]:
-        """Its parameters, but for meters, MIDI proxies and the program selector."""
+    def copy_all(self, values: dict[int, float]) -> "New":
+        """By way of other values, since DPF skips one that it wrongly believes it has."""
+        return self.set_all({at: float(value < 0.5) for at, value in values.items()}).set_all(
+            values
+        )
+
+    def controls(self, old_names: list[str]) -> list[Parameter]:
+        """Its parameters, but for MIDI proxies, the program selector and most meters."""
         rows = enumerate(map(self.plugin.get_param_info, range(self.plugin.num_params)))
         return [
             Parameter(index, row["name"], row["num_steps"])
             for index, row in rows
-            if row["is_automatable"] and not row["name"].startswith(("MIDI C", "Current Program"))
+            if (row["is_automatable"] or row["name"] in old_names)
+            and not row["name"].startswith(("MIDI C", "Current Program"))
         ]
 
 

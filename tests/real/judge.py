@@ -3,6 +3,7 @@
 A result has a fault if the new plugin, having loaded it, saves another value than the old one
 held, lacks a setting that the preset moved or a file that it names, or plainly sounds different.
 Without the old plugin nobody can know that a curve changed, so the values alone are judged.
+A sound that differs slightly, or in only one of two hosts, blames neither writing nor refusing.
 
 right            Written, with no fault.
 warned           Written, and the result tells of each fault. `sound: different` tells of any,

@@ -5,15 +5,14 @@ from tests.real.judge import is_close
 from tests.real.states import Settings
 
 
-def places(new: New) -> dict[str, Parameter]:
+def places(new: New, controls: list[Parameter]) -> dict[str, Parameter]:
     """The parameter behind each setting in the state. Each round tells one bit of its place."""
-    controls = new.controls()
 
     def saved(is_high) -> Settings:
         values = {each.index: float(is_high(at)) for at, each in enumerate(controls)}
         return new.set_all(values).settings()
 
-    low, high = saved(lambda _: False), saved(lambda _: True)
+    high, low = saved(lambda _: True), saved(lambda _: False)
     found = {key: 0 for key in low if low[key] != high[key]}
     for bit in range(len(controls).bit_length()):
         now = saved(lambda at, bit=bit: at >> bit & 1)

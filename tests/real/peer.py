@@ -52,17 +52,24 @@ class Peers:
         is_like = any(sound.compare([each], audio).word != "changed" for each in copies)
         if is_copy and self.pair.product == OTHER:
             bench.store(self.takes_file(preset), (takes, [*copies, audio]))
-        return Seen(new.settings(), texts, sound.compare(takes, audio), is_like or is_copy)
+        heard = sound.compare(takes, audio)
+        if heard.word == "changed" and self.place and not self.lsp:
+            # Some sound different with the order of a host's calls, which no preset can mend.
+            again = Old(self.pair.new)  # in the same host as the takes
+            for each in self.place.values():
+                again.set(each.index, new.plugin.get_param(each.index))
+            if sound.compare(takes, gain * again.take(0, self.inputs())).word != "changed":
+                heard = heard._replace(word="slight")
+        return Seen(new.settings(), texts, heard, is_like or is_copy)
 
-    def record(self, preset: Path) -> None:
-        """The old plugin's takes: one if it repeats exactly, else three."""
-        inputs = self.inputs()
-
-        def take() -> np.ndarray:
-            return Old(self.pair.old, preset).take(self.wait(preset), inputs)
-
-        takes = [take(), take()]
-        takes = takes[:1] if np.array_equal(*takes, equal_nan=True) else [*takes, take()]
+    def record(self, preset: Path, delays: tuple[int, ...]) -> None:
+        """The old plugin's takes: only the first if the second is the same."""
+        inputs, takes = self.inputs(), []
+        for delay in delays:
+            takes.append(Old(self.pair.old, preset).take(self.wait(preset), inputs, delay))
+            if len(takes) == 2 and np.array_equal(*takes, equal_nan=True):
+                takes.pop()
+                break
         bench.store(self.takes_file(preset), (takes, []))
 
 
@@ -73,12 +80,12 @@ class Maker:
         old = Old(pair.old)
         self.pair, self.bank, self.start = pair, old.state(), old.parameters()
         lsp = lsp_class(pair.new, self.bank[16:20]) if pair.product == LSP else None
-        place = {} if pair.product == OTHER else matching.places(New(pair.new, lsp))
-        self.peers = Peers(folder, pair, lsp, place)
-        self.initial, self.controls = self.peers.new().component(), self.peers.new().controls()
+        names, new = [name for name, _, _ in self.start], New(pair.new, lsp)
+        self.initial, self.controls = new.component(), new.controls(names)
+        place = {} if pair.product == OTHER else matching.places(new, self.controls)
         if place:  # some meters are flagged automatable, but no state holds them
             self.controls = sorted(place.values())
-        names = [name for name, _, _ in self.start]
+        self.peers = Peers(folder, pair, lsp, place)
         # LSP's VST2 names each parameter after its port.
         self.partners = (
             {index: place[name] for index, name in enumerate(names) if name in place}
@@ -88,13 +95,12 @@ class Maker:
 
     def case(self, path: Path) -> Case:
         peers, case = self.peers, Case(path, by_sound_alone=self.pair.product == OTHER)
-        peers.record(path)
         rows = Old(self.pair.old, path).parameters()
         values = {new.index: rows[index][1] for index, new in self.partners.items()}
         chunk = states.chunk(path.read_bytes())
         copies = {}
         if case.by_sound_alone:
-            copies[BY_VALUES] = peers.new().set_all(values).component()
+            copies[BY_VALUES] = peers.new().copy_all(values).component()
             if chunk is not None:
                 wrapper = b"VstW" + struct.pack(">3I", 8, 1, 0)
                 copies["the bare chunk"] = chunk
@@ -102,13 +108,18 @@ class Maker:
             case.blind_copies = tuple(copies)[1:]
         else:
             solved = self._want(case, rows, values, is_list=chunk is None)
-            copies[BY_VALUES] = peers.new().set_all(solved).component()
+            copies[BY_VALUES] = peers.new().copy_all(solved).component()
             if chunk is not None and not peers.lsp:
                 case.blind_copies = (BY_VALUES,)  # DPF's chunk names its values
         if chunk is None and [self.partners.get(at) for at in range(len(rows))] == self.controls:
-            copies[BY_ORDER] = peers.new().set_all(values).component()
+            copies[BY_ORDER] = peers.new().copy_all(values).component()
             case.blind_copies = (BY_ORDER,)
-        seen = {state: peers.look(path, state, is_copy=True) for state in set(copies.values())}
+        # Where no copy agrees, later starts show how much is owed to an LFO or to seeded noise.
+        for delays in ((0, 0, 0), (0, 0x4000, 0xC000)):
+            peers.record(path, delays)
+            seen = {state: peers.look(path, state, is_copy=True) for state in set(copies.values())}
+            if any(each.heard.word == "agrees" for each in seen.values()):
+                break
         case.copies = {name: seen[state] for name, state in copies.items()}
         self._add_controls(case, copies[BY_VALUES], rows)
         return case
@@ -117,7 +128,7 @@ class Maker:
         """Fill in what the new state should hold. Returns the normalized values that give it."""
         new, place = self.peers.new(), self.peers.place
         keys = {parameter: key for key, parameter in place.items()}
-        initial, blind = new.settings(), new.set_all(values).settings()
+        initial, blind = new.settings(), new.copy_all(values).settings()
         if self.peers.lsp:
             held, start = map(states.old_lsp_ports, (case.path.read_bytes(), self.bank))
         else:
