@@ -13,6 +13,7 @@ from pathlib import Path
 from tests.plugins.toolchain import BuildError
 
 LIMIT_SECONDS = 900  # for one command
+_UNSAID = {"notes": [], "sound": None}  # by earlier releases
 
 
 def snapshot(checkout: Path, folder: Path) -> Path:
@@ -61,7 +62,8 @@ class Product:
             watchdog.start()
             try:
                 for line in process.stdout:
-                    lines.append(json.loads(line) | {"seconds": time.monotonic() - last})
+                    seconds = time.monotonic() - last
+                    lines.append(_UNSAID | json.loads(line) | {"seconds": seconds})
                     last = time.monotonic()
                 process.wait()
             finally:
