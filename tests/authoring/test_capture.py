@@ -280,3 +280,12 @@ def test_a_caller_of_the_library_is_told_of_no_flags(suite_vst3):
         prepare(plugin, Setup(slot=1))
     assert "--" not in str(raised.value)
     assert [option.name for option in raised.value.message.options] == ["unit", "slot", "preset"]
+
+
+def test_a_value_is_saved_though_the_plugin_always_shows_another(cli, tmp_path):
+    """DPF takes an instrument's first parameter for a MIDI proxy when it is asked for its value."""
+    synth, path = built(LAYOUT.vst3("Drift", "drift")), tmp_path / "a.vstpreset"
+    (record,) = cli("capture", synth, "--set", "Cutoff=5.25", "-o", path, "--json").records
+    assert record["status"] == "written"
+    assert "goes on showing" in record["warnings"][0]
+    assert b"cutoff\x005.25\x00" in vstpreset.read(path).component.lower()

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import vstpreset
+from tests.host import call_order
 from tests.plugins.fixtures import LAYOUT
 from vstpreset.host import open_plugin
 
@@ -163,3 +164,15 @@ def test_what_ardour_saves_of_a_vst3_goes_back(ardour, pairs, written, tmp_path,
             assert holds(
                 {key: plugin.get(key).normalized for key in POSITIONS[name]}, POSITIONS[name]
             )
+
+
+@pytest.mark.parametrize("kind", ["VST2", "VST3"])
+def test_our_calls_come_in_ardours_order(ardour, plugin_trace, suite_vst3, vst2_plugin, kind):
+    path, name = (suite_vst3, "Gain") if kind == "VST3" else (vst2_plugin("Chunk"), "Chunk")
+    daw = ardour(path)
+    preset = [("save_preset", "A", "Mine"), ("load_preset", "A", "Mine")]
+    daw.run(("add_track", "A", name, kind), *preset, ("save_session",))
+    with_preset = call_order.of_last_instance(plugin_trace())
+    daw.reopen()
+    with_session = call_order.of_last_instance(plugin_trace())
+    assert call_order.ours(path, name, plugin_trace) == (with_preset, with_session)

@@ -1,12 +1,15 @@
 """The instance that plays or saves holds the state. tests/plugins/hosting describes the plugins."""
 
+import math
+
 import numpy as np
 import psutil
 import pytest
 
-from tests.host.helpers import noise
+from tests.host.helpers import noise, state
 from vstpreset import UsageError, Vst3Preset
 from vstpreset.format import Vst2Bank, Vst2Program
+from vstpreset.host import PluginError
 from vstpreset.host.vst2.capture import differ_only_in_number
 
 pytestmark = pytest.mark.native
@@ -31,12 +34,12 @@ def gains(rendering):
 
 
 @both_formats
-@pytest.mark.parametrize("name", AWKWARD)
+@pytest.mark.parametrize("name", [*AWKWARD, "Unprepared"])
 def test_a_render_has_the_state_repeats_and_changes_nothing(hosted, name, kind):
     plugin = hosted(name, kind)
     assert plugin.apply(preset_for(plugin)).preset.payload.startswith(STATE)
-    for _ in range(2):
-        rendering = plugin.render(ONES)
+    for lead_in in (0, 0, 0.1):
+        rendering = plugin.render(ONES, lead_in=lead_in)
         assert (gains(rendering), rendering.holds_state, rendering.warnings) == (GAINS, True, ())
     values, saved = plugin.apply()
     assert (values[0], values[1], saved.payload[: len(STATE)]) == (0.75, 0.25, STATE)
@@ -69,6 +72,28 @@ def test_a_render_can_wait_for_what_loads_in_the_background(hosted, kind):
     assert gains(plugin.render(ONES, wait=0.35)) == GAINS
     with pytest.raises(UsageError, match="time to wait"):
         plugin.render(ONES, wait=-1)
+
+
+@both_formats
+def test_waiting_processes_audio_and_so_starts_a_loading_thread(hosted, kind):
+    plugin = hosted("Threaded", kind)
+    plugin.restore(preset_for(plugin))
+    assert gains(plugin.render(ONES[:64], wait=1)) == GAINS
+
+
+@pytest.mark.parametrize(
+    "name", ["Gain", "Single", "Messages", "Deferred", "Timed", "Chunk.so", "Values.so"]
+)
+def test_the_blocks_before_the_start_depend_on_the_lead_in_alone(
+    plugin_trace, opened, suite, vst2_plugin, name
+):
+    plugin = opened(vst2_plugin(name[:-3])) if name.endswith(".so") else suite(name)
+    plugin.restore(plugin.apply({0: 0.25}).preset)
+    for wait in (0, 0.05):
+        start = len(plugin_trace())
+        plugin.render(ONES[:512], wait=wait, lead_in=2)
+        blocks = [call for call in plugin_trace()[start:] if call.endswith(".process")]
+        assert len(blocks) == math.ceil(2 * 48000 / 512) + 1
 
 
 @both_formats
@@ -107,6 +132,80 @@ def test_every_program_is_loaded_for_export_and_inherits_nothing(hosted, name, k
     ]
     plugin.select_program(0)
     assert (plugin.values()[0], plugin.values()[1]) == (0.125, 0.5)
+
+
+@both_formats
+def test_a_state_that_lands_after_a_long_time_is_waited_for(hosted, kind):
+    plugin = hosted("Background", kind)
+    assert plugin.apply(preset_for(plugin)).values == {0: 0.75, 1: 0.25}
+    rendering = plugin.render(ONES, lead_in=0.1)
+    assert (gains(rendering), rendering.holds_state) == (GAINS, True)
+
+
+def test_waits_in_vain_get_shorter_and_end(plugin_trace, suite):
+    plugin, ran_on = suite("Deaf"), []
+    for _ in range(5):
+        start = len(plugin_trace())
+        plugin.restore(state(plugin, "0=0.25"))
+        ran_on.append(plugin_trace()[start:].count("processor.process") > 1)
+        plugin.reset()
+        plugin.set_values({1: 0})
+    assert ran_on == [True, True, True, False, False]
+
+
+@both_formats
+def test_a_program_change_is_repeated_if_it_came_too_soon_after_a_state(hosted, kind):
+    plugin = hosted("Guarded", kind)
+    plugin.restore(preset_for(plugin))
+    assert plugin.export(plugin.exportable()[2]).payload.startswith(b"Gain=0.375 ")
+
+
+@both_formats
+def test_a_program_change_that_never_happens_is_an_error(hosted, kind):
+    plugin = hosted("Stuck", kind)
+    for item in plugin.exportable()[1:]:
+        with pytest.raises(PluginError, match="ignores the change to program") as caught:
+            plugin.export(item)
+        assert caught.value.message.code == "program-ignored"
+
+
+@both_formats
+def test_equal_programs_are_exported(hosted, kind):
+    plugin = hosted("Blank", kind)
+    assert len({plugin.export(item).payload for item in plugin.exportable()}) == 1
+
+
+def bank_of(plugin, chunk, current):
+    return Vst2Bank(plugin_id=int(plugin.plugin_class.id, 16), chunk=chunk, current_program=current)
+
+
+@pytest.mark.parametrize(
+    ("name", "in_header", "plays"),
+    [("Slots", 2, 2), ("Slots", 0, 0), ("Rewinds", 2, 2), ("Bank", 0, 3)],
+)
+def test_a_banks_current_program_plays_unless_its_chunk_names_one(hosted, name, in_header, plays):
+    plugin = hosted(name, "VST2")
+    plugin.select_program(5)
+    sounds = [b"Gain=%g Tone=0.5 cab=1" % (number / 16) for number in range(12)]
+    plugin.restore(bank_of(plugin, b"\n".join([b"3", *sounds, b""]), in_header))
+    assert plugin.capture(bank=True).current_program == plays
+    assert gains(plugin.render(ONES)) == [plays / 16, 0.5]
+
+
+def test_a_banks_current_program_keeps_its_edits(hosted):
+    plugin = hosted("Reselect", "VST2")
+    plugin.restore(bank_of(plugin, STATE + b" program=2", 2))
+    assert gains(plugin.render(ONES)) == GAINS
+
+
+def test_a_controller_that_keeps_no_edits_learns_them_from_the_state(hosted):
+    assert hosted("NoEcho").set("Gain", normalized=0.75).normalized == 0.75
+
+
+def test_a_setting_whose_id_a_proxy_shares_is_no_proxy(hosted):
+    plugin = hosted("Colliding")
+    assert plugin.apply(preset_for(plugin)).values == {0: 0.75, 1: 0.25}
+    assert (plugin.parameter(1).name, plugin.parameter(1).flags) == ("Tone", frozenset())
 
 
 def test_a_bank_that_holds_its_programs_is_loaded_once_for_all(hosted):

@@ -7,8 +7,9 @@ import pytest
 
 import vstpreset
 from tests import peers
+from tests.host import call_order
 from tests.host.helpers import noise, random_values, settings
-from vstpreset.host import Note
+from vstpreset.host import Note, open_plugin
 
 pytestmark = pytest.mark.native
 
@@ -88,3 +89,21 @@ def test_an_instrument_sounds_as_in_a_peer(suite, suite_vst3):
     silence = np.zeros((2, frames))
     theirs = peers.render("pedalboard", suite_vst3, silence, notes=notes, class_name="Synth")
     assert residual_db(ours, theirs) < -100
+
+
+@pytest.mark.parametrize(
+    ("peer", "kind"), [("pedalboard", "VST3"), ("dawdreamer", "VST3"), ("dawdreamer", "VST2")]
+)
+def test_our_calls_come_in_a_peers_order(
+    plugin_trace, suite_vst3, vst2_plugin, tmp_path, peer, kind
+):
+    path, name = (suite_vst3, "Gain") if kind == "VST3" else (vst2_plugin("Chunk"), "Chunk")
+    preset = tmp_path / ("a.vstpreset" if kind == "VST3" else "a.fxp")
+    with open_plugin(path, name) as plugin:
+        plugin.capture().write(preset)
+    audio = np.ones((2, peers.BLOCK_SIZE))
+    _, played = peers.run(peer, path, [peers.Job(audio=audio), peers.Job(preset, audio=audio)])
+    with_preset = call_order.of_last_instance(plugin_trace())
+    peers.run(peer, path, [peers.Job(state=played.state, audio=audio)])
+    with_state = call_order.of_last_instance(plugin_trace())
+    assert call_order.ours(path, name, plugin_trace) == (with_preset, with_state)

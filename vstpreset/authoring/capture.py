@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from vstpreset.authoring.setup import Setup, alike, prepare
+from vstpreset.authoring.setup import Setup, alike, is_only_shown_wrong, prepare
 from vstpreset.format import Preset, Vst2Bank, Vst3Preset
 from vstpreset.format.containers import json_preset
 from vstpreset.format.plugin_class import PluginFormat
@@ -163,7 +163,7 @@ def check_held(plugin: Plugin, preset: Preset, readings: Sequence[Reading]) -> N
         if now and alike(now, wanted):
             continue
         if now is None or values[key] == initial.get(key):
-            if now and _is_only_shown_wrong(plugin, preset, wanted, now):
+            if now and is_only_shown_wrong(plugin, wanted, now):
                 continue
             raise ValueLostError(
                 f"{plugin.plugin_class.name} shows {name!r} as {wanted}, but loses that value "
@@ -174,12 +174,3 @@ def check_held(plugin: Plugin, preset: Preset, readings: Sequence[Reading]) -> N
     if differences:
         reason = f"{plugin.plugin_class.name} saves another value: {'; '.join(differences)}."
         raise ConversionError(reason, "mismatch")
-
-
-def _is_only_shown_wrong(plugin: Plugin, preset: Preset, wanted: Reading, shown: Reading) -> bool:
-    """Whether the saved state has the value, though the plugin goes on showing the old one."""
-    loaded, *edited = (
-        plugin.apply(step).preset.payload
-        for step in (preset, *({each.parameter.id: each.normalized} for each in (wanted, shown)))
-    )
-    return loaded == edited[0] != edited[1]

@@ -19,7 +19,7 @@ from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import PluginPreset
 from vstpreset.host import NoEditorError, Plugin, PluginDiedError, Reading
 from vstpreset.host.errors import StuckInterrupt
-from vstpreset.host.worker.copying import changed
+from vstpreset.host.worker.settling import changed
 from vstpreset.system.errors import ConversionError, FileError
 from vstpreset.system.notes import Command, Note
 from vstpreset.system.paths import true_path

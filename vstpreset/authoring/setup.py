@@ -243,15 +243,29 @@ def _select(plugin: Plugin, wanted: str) -> None:
 
 def _set(plugin: Plugin, assignments: Sequence[Assignment]) -> tuple[list[Reading], list[str]]:
     asked: dict[int, tuple[Assignment, Reading]] = {}
+    unshown: dict[int, Reading] = {}
     # A change of program overwrites other values, so it goes first.
     for assignment in sorted(assignments, key=lambda each: not _changes_program(plugin, each)):
-        reading = _set_one(plugin, assignment)
-        asked[reading.parameter.id] = assignment, reading
-    warnings, present = [], {parameter.id for parameter in plugin.parameters}
+        before = plugin.get(assignment.parameter)
+        reading, key = _set_one(plugin, assignment), before.parameter.id
+        asked[key] = assignment, reading
+        unshown.pop(key, None)
+        is_stuck = not alike(before, reading) and plugin.values().get(key) == before.normalized
+        if (
+            is_stuck
+            and reading.parameter.replayable
+            and is_only_shown_wrong(plugin, reading, before)
+        ):
+            unshown[key] = reading
+    warnings, present = list[str](), {parameter.id for parameter in plugin.parameters}
     for key, (assignment, wanted) in list(asked.items()):
         if key not in present:
             warnings.append(f"{wanted.parameter.name!r} was set, but a later setting removed it")
             del asked[key]
+        elif key in unshown:
+            template = "{name!r} is saved as {wanted}, though the plugin goes on showing {shown}"
+            name, shown = wanted.parameter.name, str(plugin.get(key))
+            warnings.append(Note("not-shown", template, name=name, wanted=str(wanted), shown=shown))
         elif isinstance(assignment.value, str) and (now := plugin.get(key)).text != wanted.text:
             # A later setting may have moved it, or changed its range.
             try:
@@ -260,7 +274,7 @@ def _set(plugin: Plugin, assignments: Sequence[Assignment]) -> tuple[list[Readin
                 warnings.append(_now_reads(wanted, now))
     readings = []
     for key, (assignment, wanted) in asked.items():
-        readings.append(now := plugin.get(key))
+        readings.append(now := unshown.get(key) or plugin.get(key))
         if isinstance(assignment.value, str) and not alike(now, wanted, _NEAR_TEXT):
             moved = Note(
                 "value-moved",
@@ -281,6 +295,16 @@ def _set_one(plugin: Plugin, assignment: Assignment) -> Reading:
     (reading,) = plugin.readings({key: normalized})
     plugin.set(key, normalized=normalized)
     return reading
+
+
+def is_only_shown_wrong(plugin: Plugin, wanted: Reading, shown: Reading) -> bool:
+    """Whether the saved state has the value, though the plugin goes on showing the old one."""
+    held = plugin.capture().payload
+    other, again = (
+        plugin.apply({each.parameter.id: each.normalized}).preset.payload
+        for each in (shown, wanted)
+    )
+    return held == again != other
 
 
 def _now_reads(wanted: Reading, now: Reading) -> str:

@@ -85,8 +85,10 @@ def test_life_cycle(vst2_plugin, plugin_trace):
         "module.load",
         "module.entry",
         "effect.initialize",
+        "effect.setSampleRate",
+        "effect.setBlockSize",
         "effect.setActive 1",
-        *["effect.process"] * 4,
+        *["effect.process"] * 3,
         "effect.setActive 0",
         "effect.terminate",
     ]

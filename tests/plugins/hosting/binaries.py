@@ -19,6 +19,15 @@ VST2_PLUGINS = (
     "LateDisplay",
     "Coarse",
     "Ranged",
+    "Unprepared",
+    "Threaded",
+    "Background",
+    "Guarded",
+    "Stuck",
+    "Blank",
+    "Slots",
+    "Rewinds",
+    "Reselect",
 )
 
 

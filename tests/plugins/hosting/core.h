@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <chrono>
 #include <clocale>
 #include <cmath>
@@ -11,6 +12,7 @@
 #include <fstream>
 #include <memory>
 #include <string>
+#include <thread>
 
 namespace hosting {
 
@@ -44,11 +46,16 @@ public:
         if (is("Comma")) std::setlocale(LC_ALL, "");
         if (++alive > 1 && is("Alone")) std::abort();
     }
-    ~Core() { --alive; }
+    ~Core() {
+        if (loader.joinable()) loader.join();
+        --alive;
+    }
 
     bool is(const char* other) const { return name == other; }
     bool canStart() const { return !is("Homely") || std::ifstream("Homely.txt").good(); }
-    int programCount() const { return is("Programs") || is("LateStamp") ? 4 : 0; }
+    int programCount() const { return is("Programs") || is("LateStamp") || is("Guarded") || is("Stuck") || is("Blank") || is("Reselect") ? 4 : 0; }
+
+    void prepare(double sampleRate) { rate = sampleRate, prepared = true; }
 
     void activate() {
         if (is("EveryStart") || (is("FirstStart") && !started) || (is("Picky") && rate != 48000)) sound = {};
@@ -68,15 +75,19 @@ public:
     }
 
     bool load(const std::string& state) {
+        if (is("Unprepared") && !prepared) std::abort();
         Sound next = sound;
         if (!next.read(state)) return false;
+        loadedAt = now(), wantsFile = true;
         cabReady = is("SlowCab") ? now() + 0.3 : 0;
         if (!is("Picky") || rate == 48000) become(next);
         return true;
     }
 
     void select(int number) {
-        if (number == sound.program) return;
+        if (is("Stuck") || (is("Guarded") && now() < loadedAt + 2)) return;
+        if (is("Blank")) return void(slot = number);
+        if (number == sound.program && !is("Reselect")) return;
         sound.program = number;
         Sound next = sound;
         next.values[0] = 0.125 * (number + 1);
@@ -89,7 +100,8 @@ public:
         processed = true;
         if (waiting && now() >= due) sound = *waiting, waiting.reset();
         played = sound;
-        const double cab = now() < cabReady ? 1 : sound.cab;
+        if (is("Threaded") && wantsFile) readFile();
+        const double cab = is("Threaded") ? file.load() : now() < cabReady ? 1 : sound.cab;
         for (int channel : {0, 1})
             for (int frame = 0; frame < frames; ++frame) out[channel][frame] = in[channel][frame] * sound.values[channel] * cab;
     }
@@ -97,12 +109,18 @@ public:
     const std::string name;
     Sound own;
     Sound& sound;
-    double rate = 48000;
+    int slot = 0; // the program's number, where no state holds it
 
 private:
+    void readFile() {
+        if (loader.joinable()) loader.join();
+        wantsFile = false;
+        loader = std::thread([this, cab = sound.cab] { std::this_thread::sleep_for(std::chrono::milliseconds(20)), file = cab; });
+    }
+
     void become(const Sound& next) {
-        due = now() + (is("LateStamp") ? 0.05 : 0);
-        if (is("LateStamp") || is("Copycat") || is("SingleCopycat")) waiting = std::make_unique<Sound>(next);
+        due = now() + (is("LateStamp") ? 0.05 : is("Background") ? 1.5 : 0);
+        if (is("LateStamp") || is("Background") || is("Copycat") || is("SingleCopycat")) waiting = std::make_unique<Sound>(next);
         else sound = next;
     }
 
@@ -110,8 +128,10 @@ private:
     static inline int alive = 0;
     Sound played;
     std::unique_ptr<Sound> waiting;
-    double due = 0, cabReady = 0;
-    bool started = false, processed = false;
+    std::thread loader;
+    std::atomic<double> file{1};
+    double rate = 48000, due = 0, cabReady = 0, loadedAt = -1e6;
+    bool prepared = false, started = false, processed = false, wantsFile = false;
 };
 
 } // namespace hosting

@@ -18,7 +18,7 @@ VstIntPtr reply(void* buffer, const std::string& text) {
 
 class Effect {
 public:
-    explicit Effect(const char* name) : core(name), bank(core.is("Bank") ? 12 : 0) {
+    explicit Effect(const char* name) : core(name), bank(core.is("Bank") || core.is("Slots") || core.is("Rewinds") ? 12 : 0) {
         effect.magic = kEffectMagic;
         effect.object = this;
         effect.uniqueID = CCONST('H', 'o', 's', 't');
@@ -44,8 +44,8 @@ private:
         switch (opcode) {
         case effClose: delete this; return 1;
         case effMainsChanged: return value ? core.activate() : void(), 0;
-        case effSetSampleRate: return core.rate = real, 0;
-        case effGetProgram: return bank.empty() ? int(core.sound.program) : slot;
+        case effSetSampleRate: return core.prepare(real), 0;
+        case effGetProgram: return bank.empty() && !core.is("Blank") ? int(core.sound.program) : slot;
         case effSetProgram:
             if (bank.empty()) return core.select(value), 0;
             bank[slot] = core.sound;
@@ -71,7 +71,7 @@ private:
 
     std::string saveBank() {
         bank[slot] = core.sound;
-        std::string state = std::to_string(slot) + "\n";
+        std::string state = (core.is("Bank") ? std::to_string(slot) : "") + "\n";
         for (const Sound& sound : bank) state += sound.text() + "\n";
         return state;
     }
@@ -80,14 +80,14 @@ private:
         std::istringstream lines(state);
         std::string line;
         std::getline(lines, line);
-        slot = std::stoi(line);
+        if (!core.is("Slots")) slot = core.is("Rewinds") ? 0 : std::stoi(line);
         for (Sound& sound : bank) std::getline(lines, line), sound.read(line);
         core.sound = bank.at(slot);
         return ++banksLoaded;
     }
 
     std::vector<Sound> bank;
-    int slot = 0;
+    int& slot = core.slot;
     std::string chunk;
 };
 

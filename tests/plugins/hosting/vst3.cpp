@@ -21,7 +21,8 @@ namespace {
 const std::vector<std::string> names = {
     "FirstStart", "FirstBlock", "EveryStart", "Global",  "Alone",   "SlowCab",       "LateStamp", "Picky",
     "Programs",   "Comma",      "Homely",     "Copycat", "Cached",  "SingleCopycat", "AuxOut",    "Proxies",
-    "Tardy",      "Unnamed",    "Grumpy",     "Wrapped", "Demanding", "Expressive", "Unready", "EarlyCab"};
+    "Tardy",      "Unnamed",    "Grumpy",     "Wrapped", "Demanding", "Expressive", "Unready", "EarlyCab",
+    "Unprepared", "Threaded",   "Background", "NoEcho",  "Guarded", "Stuck",         "Blank",     "Colliding"};
 constexpr ParamID selector = 2, firstProxy = 1000, channelStride = 200;
 constexpr int32 controllerCount = 130;
 
@@ -68,14 +69,23 @@ public:
     tresult PLUGIN_API setComponentState(IBStream* stream) override {
         if (name == "Cached") return kNotImplemented;
         Sound sound = live->sound;
-        if (name != "Copycat" && name != "SingleCopycat") sound.read(readAll(stream));
-        for (ParamID id : {0, 1}) setParamNormalized(id, sound.values[id]);
-        setParamNormalized(selector, sound.program / 3);
+        if (name != "Copycat" && name != "SingleCopycat" && name != "Background") sound.read(readAll(stream));
+        show(sound);
         return kResultOk;
     }
 
+    void show(const Sound& sound) {
+        for (ParamID id : {0, 1}) EditControllerEx1::setParamNormalized(id, sound.values[id]);
+        if (name != "Blank") setParamNormalized(selector, sound.program / 3);
+        if (name == "Background" && componentHandler) componentHandler->restartComponent(kParamValuesChanged);
+    }
+
+    tresult PLUGIN_API setParamNormalized(ParamID id, ParamValue value) override {
+        return name == "NoEcho" ? kResultOk : EditControllerEx1::setParamNormalized(id, value);
+    }
+
     tresult PLUGIN_API getMidiControllerAssignment(int32, int16 channel, CtrlNumber number, ParamID& id) override {
-        id = firstProxy + channel * channelStride + number;
+        id = firstProxyOf(channel) + number;
         if (name == "Expressive" && channel == 0 && number == 129) return id = 0, kResultOk;
         return channel < proxyChannels() && number < controllerCount ? kResultOk : kResultFalse;
     }
@@ -117,13 +127,14 @@ public:
     REFCOUNT_METHODS(EditControllerEx1)
 
 private:
-    int32 proxyChannels() const { return name == "Proxies" ? 16 : name == "Wrapped" ? 2 : 0; }
+    int32 proxyChannels() const { return name == "Proxies" ? 16 : name == "Wrapped" || name == "Colliding" ? 2 : 0; }
+    ParamID firstProxyOf(int32 channel) const { return (name == "Colliding" ? 1 : firstProxy) + channel * channelStride; }
 
     void declareChannel(int32 channel) {
         const bool wrapped = name == "Wrapped";
-        const ParamID first = firstProxy + channel * channelStride, list = first + controllerCount;
+        const ParamID first = firstProxyOf(channel), list = first + controllerCount;
         const UnitID unit = wrapped ? channel + 1 : kRootUnitId;
-        for (ParamID id = first; id < list; ++id) parameters.addParameter(STR16("CC"), nullptr, 0, 0, wrapped ? 0 : ParameterInfo::kCanAutomate, id, unit);
+        for (ParamID id = first; id < list; ++id) parameters.addParameter(STR16("CC"), nullptr, 0, 0, name == "Proxies" ? ParameterInfo::kCanAutomate : 0, id, unit);
         if (!wrapped) return;
         parameters.addParameter(STR16("CC"), nullptr, 127, 0, ParameterInfo::kIsProgramChange | ParameterInfo::kCanAutomate, list, unit);
         auto* programs = new ProgramList(STR16("Changes"), list, unit);
@@ -139,7 +150,7 @@ class Processor : public Component, public IAudioProcessor {
 public:
     explicit Processor(int32 index) : core(names[index]) {
         live = &core;
-        if (core.is("Cached") || core.is("SingleCopycat")) own = owned(new Controller(core.name));
+        if (core.is("Cached") || core.is("SingleCopycat") || core.is("NoEcho") || core.is("Background")) own = owned(new Controller(core.name));
         else if (!core.is("Unnamed")) setControllerClass(idOf(index, true));
         for (BusList* buses : {&audioInputs, &audioOutputs})
             buses->push_back(owned<Bus>(new AudioBus(STR16("Main"), kMain, BusInfo::kDefaultActive, SpeakerArr::kStereo)));
@@ -161,7 +172,7 @@ public:
     }
 
     tresult PLUGIN_API setupProcessing(ProcessSetup& setup) override {
-        core.rate = setup.sampleRate;
+        core.prepare(setup.sampleRate);
         if (core.is("Tardy")) liveController->declare();
         return answer();
     }
@@ -183,7 +194,9 @@ public:
             if (queue->getParameterId() == selector) core.select(std::lround(value * 3));
         }
         float** out = data.outputs[0].channelBuffers32;
+        const auto before = core.sound.values;
         core.process(data.inputs[0].channelBuffers32, out, data.numSamples);
+        if (core.is("Background") && before != core.sound.values) own->show(core.sound);
         if (core.is("AuxOut") && audioOutputs[1]->isActive())
             for (int32 frame = 0; frame < data.numSamples; ++frame) data.outputs[1].channelBuffers32[1][frame] = std::exchange(out[1][frame], 0);
         if (core.is("Expressive")) spell(*data.inputEvents, out[1], data.numSamples);

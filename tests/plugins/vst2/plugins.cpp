@@ -80,8 +80,8 @@ protected:
         switch (opcode) {
         case effOpen: return called("effect", "initialize"), 0;
         case effClose: called("effect", "terminate"); delete this; return 1;
-        case effSetSampleRate: return sampleRate = real, 0;
-        case effSetBlockSize: return blockSize = value, 0;
+        case effSetSampleRate: return called("effect", "setSampleRate"), sampleRate = real, 0;
+        case effSetBlockSize: return called("effect", "setBlockSize"), blockSize = value, 0;
         case effMainsChanged: return called("effect", "setActive", value ? "1" : "0"), running = value, clearSound(), 0;
         case effGetProgram: return current;
         case effSetProgram:

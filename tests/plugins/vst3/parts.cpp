@@ -162,8 +162,14 @@ tresult Processor::getRoutingInfo(RoutingInfo& in, RoutingInfo& out) {
 }
 
 tresult Processor::setBusArrangements(SpeakerArrangement* ins, int32 inCount, SpeakerArrangement* outs, int32 outCount) {
+    called("processor", "setBusArrangements");
     const auto stereo = [](SpeakerArrangement each) { return each == SpeakerArr::kStereo; };
     return std::all_of(ins, ins + inCount, stereo) && std::all_of(outs, outs + outCount, stereo) ? kResultOk : kResultFalse;
+}
+
+tresult Processor::activateBus(MediaType media, BusDirection direction, int32 index, TBool state) {
+    called("processor", "activateBus");
+    return Component::activateBus(media, direction, index, state);
 }
 
 tresult Processor::getBusArrangement(BusDirection direction, int32 index, SpeakerArrangement& arrangement) {

@@ -85,6 +85,7 @@ public:
     tresult PLUGIN_API getState(IBStream* stream) override;
     tresult PLUGIN_API getRoutingInfo(RoutingInfo& in, RoutingInfo& out) override;
 
+    tresult PLUGIN_API activateBus(MediaType, BusDirection, int32, TBool) override;
     tresult PLUGIN_API setBusArrangements(SpeakerArrangement*, int32, SpeakerArrangement*, int32) override;
     tresult PLUGIN_API getBusArrangement(BusDirection, int32 index, SpeakerArrangement&) override;
     tresult PLUGIN_API canProcessSampleSize(int32 size) override;

@@ -84,7 +84,7 @@ def _program_name(running: RunningVst2) -> str:
 
 
 def _in_each_program(running: RunningVst2, read: Callable[[], _Found]) -> list[_Found]:
-    start = running.sound()
+    start = running.program_state()
     # The current one first, while it still has its edits.
     found = {start.number: read()}
     for number in range(running.program_count):

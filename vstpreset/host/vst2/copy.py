@@ -1,6 +1,5 @@
 """A new VST2 instance that takes another's state."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from vstpreset.host.audio.render_job import RenderJob, RenderResult, run_job
@@ -18,15 +17,13 @@ class Saved(NamedTuple):
 class Vst2Copy(Copy):
     running: RunningVst2
 
-    def set_values(self, values: Mapping[int, float]) -> None:
-        self.running.effect.set_values(values.items())
-
-    def offer(self, even_if_held: bool = False) -> None:
+    def offer(self) -> None:
         effect, bank, sound = self.running.effect, self.state.saved.bank, self.state.saved.sound
+        even_if_held = self.state.is_edited
         if bank and effect.chunk(bank=True) != bank:
             effect.set_chunk(bank, bank=True)
             even_if_held = False
-            if self.is_unloaded() and (self.state.delays.longest_delay or bank == sound.chunk):
+            if self.is_unloaded() and (self.state.timing.state.longest or bank == sound.chunk):
                 return
         if self.running.program != sound.number:
             self.running.switch_to(sound.number)
@@ -37,10 +34,10 @@ class Vst2Copy(Copy):
         elif even_if_held or effect.chunk(sound.is_bank) != sound.chunk:
             effect.set_chunk(sound.chunk, sound.is_bank)
 
-    def wait_for_change(self, before: bytes | None) -> None:
-        running, sound = self.running, self.state.saved.sound
-        running.wait_for_change(running.fingerprint, before, self.state.fingerprint)
-        if running.fingerprint() != self.state.fingerprint or running.program != sound.number:
+    def wait_for_state(self, before: bytes | None) -> None:
+        running, state, sound = self.running, self.state, self.state.saved.sound
+        running.wait_for_change(running.fingerprint, before, state.timing.state, state.fingerprint)
+        if running.fingerprint() != state.fingerprint or running.program != sound.number:
             running.return_to(sound._replace(values=()) if sound.chunk else sound)
 
     def play(self, job: RenderJob) -> RenderResult:

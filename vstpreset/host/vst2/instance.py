@@ -21,6 +21,7 @@ from vstpreset.host.vst2.running import RunningVst2
 from vstpreset.host.vst2.view import Vst2View
 from vstpreset.host.worker.backend import Instance
 from vstpreset.host.worker.copying import State
+from vstpreset.host.worker.settling import changed
 
 _LIST_ID = -1
 _MIDI_CHANNELS = 16
@@ -116,7 +117,7 @@ class Vst2Instance(Instance):
         return self.running
 
     def _load(self, state: State) -> str:
-        self.running.delays.learn_from(state.delays)
+        self.running.timing = state.timing
         self.running.warm_up()
         return Vst2Copy(self.running, state).load()
 
@@ -128,11 +129,11 @@ class Vst2Instance(Instance):
         running = self.running
         running.warm_up()
         self._copy_is_stale = False
-        sound = running.sound()
+        sound = running.program_state()
         saved = Saved(self._effect.chunk(bank=True), sound, self.parameters())
         values = dict(enumerate(sound.values))
         initial = running.initial_fingerprint
-        return State(saved, running.fingerprint(), initial, values, running.delays, self.is_edited)
+        return State(saved, running.fingerprint(), initial, values, running.timing, self.is_edited)
 
     def state_if_changed(self) -> State | None:
         return self.state() if self._copy_is_stale else None
@@ -169,22 +170,34 @@ class Vst2Instance(Instance):
         programs = tuple(map(Program, program_names(self.running)))
         return (ProgramList(_LIST_ID, "Programs", programs),) if programs else ()
 
-    def select_program(self, list_id: int, number: int) -> None:
+    def program(self, list_id: int) -> int:
+        return self.running.program
+
+    def load_program(self, list_id: int, number: int) -> None:
         self._before_change()
-        running = self.running
-        if running.program != number or running.program_count < 2:
+        running, count = self.running, self.running.program_count
+        if running.program != number or count < 2:
             running.play(number)
             return
-        start, fingerprint = running.sound(), running.fingerprint()
-        if not running.replay() or running.fingerprint() == fingerprint:
+        start, fingerprint = running.program_state(), running.fingerprint()
+        running.reselect(running.play, number, (number + 1) % count)
+        now, settings = running.fingerprint(), running.setting_indices()
+        moved = changed(dict(enumerate(start.values)), running.settings())
+        if now == fingerprint or not moved.keys().isdisjoint(settings):
             return
+        # Only the chunk differs. That is this program's doing if it is the same by another way.
+        if count > 2:
+            running.play((number + 2) % count)
+            running.play(number)
+            if running.fingerprint() in (now, fingerprint):
+                return
         # Something of the neighbouring program has stayed.
         running.return_to(start)
         if (
             not self.is_edited
             and fingerprint == running.initial_fingerprint != running.fingerprint()
         ):
-            self.running.close()
+            running.close()
             self._start()
 
     def export(self, item: Exportable) -> PluginPreset:
@@ -197,8 +210,8 @@ class Vst2Instance(Instance):
             return self.capture(bank=False)
         if self.is_edited and not self._effect.chunk(bank=True):
             # No other instance can be handed these programs in one piece.
-            start = self.running.sound()
-            self.running.play(item.number)
+            start = self.running.program_state()
+            self.select_program(item.owner_id, item.number)
             preset = self.capture(bank=False)
             self.running.return_to(start)
             return preset
@@ -212,7 +225,7 @@ class Vst2Instance(Instance):
         if held not in ("initial", "programs"):
             self.running.close()
             self._start()
-        self.running.delays.learn_from(state.delays)
+        self.running.timing = state.timing
         self.running.warm_up()
         if held != "programs" and state.is_edited and (problem := self._load(state)):
             raise PluginError(f"{problem} in a new instance, so its programs cannot be saved.")

@@ -16,7 +16,7 @@ from vstpreset.host.vst2.view import Vst2View
 from vstpreset.host.worker.backend import Instance, LoadedModule
 from vstpreset.host.worker.copying import Copy, State
 from vstpreset.host.worker.environment import starting
-from vstpreset.host.worker.settling import Delays
+from vstpreset.host.worker.settling import Timing
 from vstpreset.host.worker.shared_library import SharedLibrary
 from vstpreset.system.host_settings import HostSettings
 
@@ -36,7 +36,7 @@ _CATEGORIES = {
 class Vst2Module(LoadedModule):
     def __init__(self, library: SharedLibrary) -> None:
         self._library = library
-        self._delays: dict[str, Delays] = {}
+        self._timings: dict[str, Timing] = {}
         # Only an instance can say what the binary is. It is kept, to be the first one opened.
         self._unused: Effect | None = None
         first = Effect(library, 0, AudioSetup())
@@ -49,18 +49,18 @@ class Vst2Module(LoadedModule):
             self.classes, self._unused = (own,), first
 
     def open(self, plugin_class: PluginClass, settings: HostSettings) -> Instance:
-        delays = self._delays.setdefault(plugin_class.id, Delays())
-        return Vst2Instance(partial(self._running, plugin_class, settings, delays, AudioSetup()))
+        timing = self._timings.setdefault(plugin_class.id, Timing())
+        return Vst2Instance(partial(self._running, plugin_class, settings, timing, AudioSetup()))
 
     def copy(
         self, plugin_class: PluginClass, settings: HostSettings, state: State, setup: AudioSetup
     ) -> Copy:
-        return Vst2Copy(self._running(plugin_class, settings, state.delays, setup), state)
+        return Vst2Copy(self._running(plugin_class, settings, state.timing, setup), state)
 
     def _running(
-        self, plugin_class: PluginClass, settings: HostSettings, delays: Delays, setup: AudioSetup
+        self, plugin_class: PluginClass, settings: HostSettings, timing: Timing, setup: AudioSetup
     ) -> RunningVst2:
-        running = RunningVst2(self._effect(plugin_class, setup), plugin_class, settings, delays)
+        running = RunningVst2(self._effect(plugin_class, setup), plugin_class, settings, timing)
         if settings.editor:
             running.show_editor(partial(Vst2View, running))
             running.initial_values = running.effect.values()

@@ -1,7 +1,7 @@
 """A running VST2 plugin, and the ways its state can be changed."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
@@ -13,15 +13,9 @@ from vstpreset.host.vst2 import abi
 from vstpreset.host.vst2.abi import Op
 from vstpreset.host.vst2.effect import Effect
 from vstpreset.host.vst2.engine import Engine
-from vstpreset.host.worker.copying import changed
 from vstpreset.host.worker.native import new
 from vstpreset.host.worker.running import RunningPlugin
-from vstpreset.host.worker.settling import (
-    Delays,
-    packed,
-    wait_for_change,
-    wait_until_stable,
-)
+from vstpreset.host.worker.settling import Timing, packed
 from vstpreset.system.host_settings import HostSettings
 
 
@@ -36,9 +30,9 @@ class ProgramState(NamedTuple):
 
 class RunningVst2(RunningPlugin):
     def __init__(
-        self, effect: Effect, plugin_class: PluginClass, host: HostSettings, delays: Delays
+        self, effect: Effect, plugin_class: PluginClass, host: HostSettings, timing: Timing
     ) -> None:
-        super().__init__(plugin_class, host, delays, effect.setup)
+        super().__init__(plugin_class, host, timing, effect.setup)
         self.effect, self.engine = effect, Engine(effect)
         self.plugin_id = int(plugin_class.id, 16)
         self.initial_values = effect.values()
@@ -76,15 +70,15 @@ class RunningVst2(RunningPlugin):
     def settings(self) -> dict[int, float]:
         return dict(enumerate(self.effect.values()))
 
-    def sound(self) -> ProgramState:
+    def program_state(self) -> ProgramState:
         return ProgramState(self.program, *self.own_chunk(), self.effect.values())
 
     def fingerprint(self) -> bytes:
         """The program's chunk or, failing a steady one, its values."""
-        chunk = b"" if self.delays.has_clock else self.own_chunk()[0]
-        return chunk or packed(self.effect.values(self._setting_indices()))
+        chunk = b"" if self.timing.has_clock else self.own_chunk()[0]
+        return chunk or packed(self.effect.values(self.setting_indices()))
 
-    def _setting_indices(self) -> list[int]:
+    def setting_indices(self) -> list[int]:
         """The parameters that are no meters. VST2 has no flag, but those are seldom automatable."""
         count = self.effect.struct.parameter_count
         if self._automatable[0] != count:
@@ -92,59 +86,19 @@ class RunningVst2(RunningPlugin):
             self._automatable = count, indices or list(range(count))
         return self._automatable[1]
 
-    def run_and_look(self) -> bytes:
-        self.run()
+    def saved_state(self) -> bytes:
         return self.own_chunk()[0]
 
     def select(self, number: int) -> None:
         self.switch_to(number)
-        self._take_up()
+        self.run()
+        self.run_for(self.host.settle)
 
     def play(self, number: int) -> None:
         """Select a program for its own sound, which the plugin may take a moment to load."""
-
-        def look() -> bytes:
-            return self.fingerprint() + self._packed_values()
-
-        def run() -> bytes:
-            self.run()
-            return look()
-
         self.select(number)
-        if self.delays.worth_watching:
-            wait_until_stable(run, self.rest, look(), self.delays)
-
-    def replay(self) -> bool:
-        """Whether loading the current program gives the sound which it had already.
-
-        Plugins do not reload the program that they are on, and some start on one unloaded.
-        """
-        number, count = self.program, self.program_count
-        old, fingerprint = self.settings(), self.fingerprint()
-
-        def come_from(neighbour: int, values: Iterable[tuple[int, float]] = ()) -> dict[int, float]:
-            self.play(neighbour % count)
-            self.effect.set_values(values)
-            left = self.settings()
-            self.play(number)
-            return left
-
-        left = come_from(number + 1)
-        if self.fingerprint() == fingerprint:
-            return True
-        # A program may set only some values, and must not inherit the rest from its neighbour.
-        brought = changed(old, left)
-        if doubtful := brought.keys() - changed(brought, self.settings()):
-            come_from(number + 1, [(index, old[index]) for index in sorted(doubtful)])
-        now = self.settings()
-        if not changed(old, now).keys().isdisjoint(self._setting_indices()):
-            return False
-        # Only the chunk differs. That is this program's doing if it is the same by another way.
-        if count > 2:
-            first = self.fingerprint()
-            come_from(number + 2)
-            return self.fingerprint() != first
-        return True
+        if self.timing.program.patience or self.timing.program.longest == 0:
+            self.wait_for_change(self.sound, self.sound(), self.timing.program)
 
     def switch_to(self, number: int) -> None:
         with self._changing_program():
@@ -152,23 +106,25 @@ class RunningVst2(RunningPlugin):
 
     def set_values(self, values: Mapping[int, float]) -> None:
         self.effect.set_values(values.items())
-        self._take_up()
-
-    def _take_up(self) -> None:
-        """Process a block, in which many plugins take a change up, and more if the user asked."""
         self.run()
-        self.settle()
+        self.run_for(self.host.settle)
 
     def restore(self, preset: Vst2Program | Vst2Bank) -> None:
         self._check(preset)
         self._announce(preset)
-        if preset.chunk is not None:
-            self._load_chunk(bytes(preset.chunk), isinstance(preset, Vst2Bank))
-        elif isinstance(preset, Vst2Program):
+        if isinstance(preset, Vst2Program):
             self._load_program(preset)
+            return
+        count = len(preset.programs) if preset.chunk is None else self.program_count
+        current = preset.current_program if 0 <= preset.current_program < count else 0
+        if preset.chunk is not None:
+            # First, since it may drop edits, and a chunk that names its program knows best.
+            if self.program != current:
+                self.play(current)
+            self._load_chunk(bytes(preset.chunk), bank=True)
+            if current and not self.program:
+                self.play(current)
         else:
-            count = len(preset.programs)
-            current = preset.current_program if 0 <= preset.current_program < count else 0
             # The current one goes last: some plugins forget edits when they change program.
             for number in sorted(range(count), key=lambda each: each == current):
                 self.select(number)
@@ -179,7 +135,7 @@ class RunningVst2(RunningPlugin):
         if self.program != sound.number:
             self.select(sound.number)
         if sound.chunk and self.effect.chunk(sound.is_bank) != sound.chunk:
-            self._load_chunk(sound.chunk, sound.is_bank, quietly=True)
+            self._load_chunk(sound.chunk, sound.is_bank)
         # Not every parameter is in every plugin's chunk.
         self.set_other_values(sound.values)
 
@@ -251,25 +207,13 @@ class RunningVst2(RunningPlugin):
         with self._changing_program():
             self.effect.tell(Op.effSetProgramName, name.decode(errors="ignore").encode())
             self.effect.set_values(enumerate(values))
-        self.wait_for_change(self._packed_values, before, packed(values))
+        self.wait_for_change(self._packed_values, before, self.timing.state, packed(values))
 
-    def _load_chunk(self, chunk: bytes, bank: bool, *, quietly: bool = False) -> None:
-        """`quietly` processes no audio, if the plugin shows at once that it has taken the chunk."""
-        read = self.fingerprint if self.delays.has_clock else partial(self.effect.chunk, bank)
-        before = read()
+    def _load_chunk(self, chunk: bytes, bank: bool) -> None:
+        look = self.fingerprint if self.timing.has_clock else partial(self.effect.chunk, bank)
+        before = look() if self.timing.state.patience else None
         self.effect.set_chunk(chunk, bank)
-        if not quietly or read() == before:
-            self.wait_for_change(read, before, chunk)
-
-    def wait_for_change(
-        self, read: Callable[[], bytes], before: bytes | None, offered: bytes | None
-    ) -> None:
-        def run() -> bytes:
-            self.run()
-            return read()
-
-        wait_for_change(run, self.rest, before, offered, self.delays)
-        self.settle()
+        self.wait_for_change(look, before, self.timing.state, chunk)
 
     def _packed_values(self) -> bytes:
         return packed(self.effect.values())

@@ -2,7 +2,7 @@
 
 from vstpreset.host.audio.mpe import zones_for
 from vstpreset.host.audio.render_job import Block, RenderJob, RenderResult, run_job
-from vstpreset.host.errors import PluginError, StateRefusedError
+from vstpreset.host.errors import PluginError
 from vstpreset.host.vst3 import abi
 from vstpreset.host.vst3.block_events import BlockEvents
 from vstpreset.host.vst3.expressions import expression_types
@@ -14,27 +14,18 @@ from vstpreset.host.worker.copying import Copy
 class Vst3Copy(Copy):
     running: RunningVst3
 
-    def offer(self, even_if_held: bool = False) -> None:
+    def offer(self) -> None:
         running, (component, controller) = self.running, self.state.saved
-        try:
-            if component is not None and (
-                even_if_held or component != running.parts.component_state()
-            ):
-                running.offer(component, controller)
-            elif controller != running.parts.controller_state():
-                running.offer_controller(controller)
-        except StateRefusedError:
-            # It may yet take the state once it is active.
-            if running.engine.running:
-                raise
+        if component is not None and (self.state.is_edited or component != running.saved_state()):
+            running.offer(component, controller)
+        elif controller != running.parts.controller_state():
+            running.offer_controller(controller)
 
-    def wait_for_change(self, before: bytes | None) -> None:
-        self.running.wait_for_change(before, self.state.delays, self.state.fingerprint)
+    def wait_for_state(self, before: bytes | None) -> None:
+        running, state = self.running, self.state
+        running.wait_for_change(running.fingerprint, before, state.timing.state, state.fingerprint)
         # A controller that copies the processor's values saw the old ones.
-        self.running.refresh()
-
-    def is_loading(self) -> bool:
-        return bool(self.running.parts.handler.loading)
+        running.refresh()
 
     def play(self, job: RenderJob) -> RenderResult:
         running, engine = self.running, self.running.engine

@@ -1,6 +1,7 @@
 """A VST3 plugin behind the interface that all formats share."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from vstpreset.format import ClassId, Vst3Preset
 from vstpreset.format.plugin_class import PluginClass
@@ -24,8 +25,8 @@ from vstpreset.host.vst3.stream import Stream
 from vstpreset.host.vst3.units import DATA_KIND_TAG, Units
 from vstpreset.host.vst3.view import Vst3View
 from vstpreset.host.worker.backend import Instance
-from vstpreset.host.worker.copying import State, changed
-from vstpreset.host.worker.settling import packed
+from vstpreset.host.worker.copying import State
+from vstpreset.host.worker.settling import changed, packed
 
 
 class Vst3Instance(Instance):
@@ -126,8 +127,10 @@ class Vst3Instance(Instance):
             owner_id, slot = units.destination(program.id, tags, unit, slot)
             before = self.running.fingerprint()
             units.load(owner_id, slot, program.data, tags)
-            # Data for a slot that does not play changes nothing, so it has delays of its own.
-            self.running.mirror(self.running.wait_for_change(before, self.running.kind.data_delays))
+            # Data for a slot that does not play changes nothing, so it has a delay of its own.
+            delay = self.running.timing.program_data
+            self.running.wait_for_change(self.running.fingerprint, before, delay)
+            self.running.mirror(self.running.saved_state())
 
     def _units(self) -> Units:
         return Units(self._parts, self.running.parameters)
@@ -143,16 +146,18 @@ class Vst3Instance(Instance):
             return selector
         raise PluginError(f"has no program-change parameter for list {list_id}.")
 
-    def select_program(self, list_id: int, number: int) -> None:
+    def program(self, list_id: int) -> int:
+        return self.running.parameters.step(self._selector(list_id))
+
+    def load_program(self, list_id: int, number: int) -> None:
         selector = self._selector(list_id)
-        steps = selector.step_count
+        steps, select = selector.step_count, partial(self.running.select, selector)
         if not 0 <= number <= steps:
             raise PluginError(f"has no way to select program {number} of list {list_id}.")
-        self.running.warm_up()
         if steps and self.running.parameters.step(selector) == number:
-            self.running.reselect(selector.id, number / steps, (number + 1) % (steps + 1) / steps)
+            self.running.reselect(select, number, (number + 1) % (steps + 1))
         else:
-            self.running.select(selector.id, number / (steps or 1))
+            select(number)
 
     def export(self, item: Exportable) -> PluginPreset:
         if item.kind != "programs":
@@ -166,7 +171,7 @@ class Vst3Instance(Instance):
         preset = self.capture()
         self.restore(start, None, None)
         if self.running.parameters.step(selector) != was:
-            self.running.select(selector.id, was / selector.step_count)
+            self.running.select(selector, was)
             self.restore(start, None, None)
         if unsaved := changed(self.running.settings(), settings):
             self.running.set_values(unsaved)
@@ -180,9 +185,9 @@ class Vst3Instance(Instance):
         running = self.running
         running.warm_up()
         component = self._parts.component_state()
-        saved, delays = (component, self._parts.controller_state()), running.delays
+        saved, timing = (component, self._parts.controller_state()), running.timing
         settings = running.settings()
-        fingerprint = packed(settings.values()) if delays.has_clock else component
+        fingerprint = packed(settings.values()) if timing.has_clock else component
         return State(
-            saved, fingerprint, running.initial_fingerprint, settings, delays, self.is_edited
+            saved, fingerprint, running.initial_fingerprint, settings, timing, self.is_edited
         )

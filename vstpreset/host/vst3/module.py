@@ -74,7 +74,7 @@ class Vst3Module(LoadedModule):
     def copy(
         self, plugin_class: PluginClass, settings: HostSettings, state: State, setup: AudioSetup
     ) -> Copy:
-        kind = replace(self._kinds[plugin_class.id], state_delays=state.delays)
+        kind = replace(self._kinds[plugin_class.id], timing=state.timing)
         with starting(self._library.path):
             return Vst3Copy(RunningVst3(kind, settings, setup, Vst3View), state)
 

@@ -67,10 +67,17 @@ class Parameters:
         proxies.update(*(keys for keys in by_channel.values() if len(keys) >= _FEWEST_PROXIES))
         if len(proxies) < _FEWEST_PROXIES:
             return declared
-        return tuple(
-            each._replace(flags=each.flags | {"midi-proxy"}) if each.id in proxies else each
-            for each in declared
-        )
+        marked: dict[int, Parameter] = {}
+        for each in declared:
+            if (first := marked.get(each.id)) and first.name != each.name:
+                # A proxy has a setting's id. The setting can be read, but an edit is sent as MIDI.
+                marked[each.id] = first._replace(flags=first.flags - {"automatable", "midi-proxy"})
+            else:
+                is_proxy = each.id in proxies
+                marked[each.id] = (
+                    each._replace(flags=each.flags | {"midi-proxy"}) if is_proxy else each
+                )
+        return tuple(marked.values())
 
     @cached_property
     def midi_mappings(self) -> tuple[MidiMapping, ...]:

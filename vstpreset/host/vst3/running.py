@@ -1,29 +1,22 @@
 """A running plugin, whose processor and controller are kept in step."""
 
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Self
 
 from vstpreset.format.plugin_class import PluginClass
 from vstpreset.host.audio.render_job import AudioSetup
+from vstpreset.host.description import Parameter
 from vstpreset.host.editor.view import View
-from vstpreset.host.errors import PluginError, StateRefusedError
+from vstpreset.host.errors import StateRefusedError
 from vstpreset.host.vst3 import abi
 from vstpreset.host.vst3.engine import Engine
 from vstpreset.host.vst3.parameters import Parameters
 from vstpreset.host.vst3.parts import Factory, Parts, succeeded
 from vstpreset.host.vst3.stream import Stream, Tags
-from vstpreset.host.worker.copying import changed
 from vstpreset.host.worker.running import RunningPlugin
-from vstpreset.host.worker.settling import (
-    Delays,
-    packed,
-    wait_for_change,
-    wait_until_stable,
-)
+from vstpreset.host.worker.settling import Timing, changed, packed
 from vstpreset.system.host_settings import HostSettings
-from vstpreset.system.notes import Note
 
 _REACTIVATE = abi.RELOAD_COMPONENT | abi.IO_CHANGED | abi.LATENCY_CHANGED
 _REDECLARE = abi.RELOAD_COMPONENT | abi.PARAMETER_TITLES_CHANGED | abi.MIDI_MAPPING_CHANGED
@@ -38,23 +31,19 @@ class Vst3Class:
     factory: Factory
     about: PluginClass
     flags: int
-    state_delays: Delays = field(default_factory=Delays)
-    edit_delays: Delays = field(default_factory=Delays)
-    data_delays: Delays = field(default_factory=Delays)
-    prompt_parameters: set[int] = field(default_factory=set)
-    """Those whose changes have been seen to reach the saved state at once."""
+    timing: Timing = field(default_factory=Timing)
 
 
 class RunningVst3(RunningPlugin):
     def __init__(
         self, kind: Vst3Class, host: HostSettings, setup: AudioSetup, view: Callable[[Self], View]
     ) -> None:
-        super().__init__(kind.about, host, kind.state_delays, setup)
+        super().__init__(kind.about, host, kind.timing, setup)
         self.kind, self.parts = kind, Parts(kind.factory, kind.about.id)
         realtime = {"OnlyRT", "NoOfflineProcess"} & set(kind.about.category.split("|"))
         self.engine = Engine(self.parts, setup, offline=not realtime)
         self.engine.prepare()
-        self.mirror(self.parts.component_state())
+        self.mirror(self.saved_state())
         if host.editor:
             self.show_editor(lambda: view(self))
         self.parts.handler.edits.clear()
@@ -78,15 +67,19 @@ class RunningVst3(RunningPlugin):
     def settings(self) -> dict[int, float]:
         return self.parameters.values(self.parameters.replayable)
 
+    def saved_state(self) -> bytes | None:
+        return self.parts.component_state()
+
     def fingerprint(self) -> bytes | None:
         """The state itself or, if that has a clock, its values."""
-        return self._fingerprint_of(self.parts.component_state())
-
-    def _fingerprint_of(self, state: bytes | None) -> bytes | None:
-        if not self.delays.has_clock:
+        state = self.saved_state()
+        if not self.timing.has_clock:
             return state
         self.mirror(state)
         return packed(self.settings().values())
+
+    def is_loading(self) -> bool:
+        return bool(self.parts.handler.loading)
 
     def activate(self) -> None:
         """Start the processor, or restart it if the plugin has asked for that."""
@@ -97,11 +90,6 @@ class RunningVst3(RunningPlugin):
                 self.engine.prepare()
             self.engine.start()
             handler.restart_flags &= ~_REACTIVATE
-            # Some plugins declare their parameters only once set up, and do not say so.
-            controller = self.parts.controller
-            if controller and not self._parameters.all and controller.getParameterCount() > 0:
-                self._parameters = Parameters(self.parts)
-                self.mirror(self.parts.component_state())
 
     def run(self, changes: Mapping[int, float] | None = None) -> None:
         """Process silence, with any changes, and pass on what each part has for the other."""
@@ -143,10 +131,10 @@ class RunningVst3(RunningPlugin):
         with Stream.open(component, tags) as stream:
             result = self.parts.component.setState(stream.pointer)
         # Some plugins refuse to take back the very state that they are in.
-        if not succeeded(result) and component != self.parts.component_state():
+        if not succeeded(result) and component != self.saved_state():
             # It may have taken a part before it gave up.
             self.run()
-            self.mirror(self.parts.component_state())
+            self.mirror(self.saved_state())
             raise StateRefusedError(
                 f"refuses this state ({abi.result_name(result)}). It may be damaged, "
                 "or from another plugin or a newer version."
@@ -164,42 +152,49 @@ class RunningVst3(RunningPlugin):
                 )
 
     def restore(self, component: bytes, controller: bytes | None, tags: Tags = dict) -> None:
-        delays = self.delays
-        before = self.fingerprint() if delays.worth_waiting else None
-        old = self.settings() if delays.worth_showing_again else None
+        timing, delay = self.timing, self.timing.state
+        is_watched = timing.queues_states or delay.patience
+        before, shown = (self.fingerprint(), self.settings()) if is_watched else (None, {})
+        self.parts.handler.loading.clear()
         self.offer(component, controller, tags)
-        loaded = self.wait_for_change(before, delays, component)
-        if old is None:
-            if loaded != component:
-                self._show_again(component, loaded, controller, tags)
-            return
+        is_queued = is_watched and self.fingerprint() == before
+        seen = self.wait_for_change(self.fingerprint, before, delay, component)
+        has_landed = bool(is_queued) and seen != before
+        timing.queues_states |= has_landed
         # Some controllers ignore the state, and copy what the processor has at that moment.
-        shown = self.settings()
-        if self.parts.separate:
-            self._show_again(component, loaded, controller, tags)
-        elif delays.shows_late or not changed(old, shown):
-            self.parts.show_controller(loaded, tags)
+        if self.parts.separate and (has_landed or seen != component):
+            loaded = self.saved_state() if timing.has_clock else seen
+            self.show_loaded(component, loaded, controller, tags)
+        elif has_landed and not changed(shown, self.settings()):
+            self.parts.show_controller(self.saved_state(), tags)
             # To some this is another load, which would undo whatever is set next.
             self.run()
-            self.run_for(2 * delays.longest_delay)
-        if changed(shown, self.settings()):
-            delays.shows_late = True
-        elif changed(old, shown):
-            delays.shown_at_once += 1
+            self.run_for(delay.usual)
 
-    def _show_again(
-        self, offered: bytes, loaded: bytes | None, controller: bytes | None, tags: Tags
+    def show_loaded(
+        self, offered: bytes, loaded: bytes | None, controller: bytes | None, tags: Tags = dict
     ) -> None:
-        if self.parts.separate:
+        """Mirror the processor, and keep what only the controller saves.
+
+        But some controllers save every value, and would then show what the processor never took.
+        """
+        self.mirror(loaded)
+        if not controller:
+            return
+        held = self.settings()
+        self.offer_controller(controller, tags)
+        if disputed := changed(self.settings(), held):
+            self.mirror(offered)
+            not_taken = changed(self.settings(), disputed)
             self.mirror(loaded)
-            if controller:
-                self._offer_controller_again(offered, loaded, controller, tags)
-            if self.parts.handler.edits:
-                self.run()
+            self.offer_controller(controller, tags)
+            self.parameters.show(not_taken)
+        if self.parts.handler.edits:
+            self.run()
 
     def refresh(self) -> None:
         """Have the controller show what the processor holds by now, and keep what is its own."""
-        if self.parts.separate and (state := self.parts.component_state()):
+        if self.parts.separate and (state := self.saved_state()):
             controller = self.parts.controller_state()
             self.mirror(state)
             if controller and controller != self.parts.controller_state():
@@ -207,92 +202,39 @@ class RunningVst3(RunningPlugin):
                 self.offer_controller(controller)
                 self.parameters.show(changed(self.settings(), held))
 
-    def _offer_controller_again(
-        self, offered: bytes, loaded: bytes | None, state: bytes, tags: Tags
-    ) -> None:
-        """Mirroring may have reset what only the controller saves.
-
-        But some controllers save every value, and would then show what the processor never took.
-        """
-        held = self.settings()
-        self.offer_controller(state, tags)
-        if disputed := changed(self.settings(), held):
-            self.mirror(offered)
-            not_taken = changed(self.settings(), disputed)
-            self.mirror(loaded)
-            self.offer_controller(state, tags)
-            self.parameters.show(not_taken)
-
-    def wait_for_change(
-        self, before: bytes | None, delays: Delays, offered: bytes | None = None
-    ) -> bytes | None:
-        """The state, once a change from the fingerprint `before` has taken effect."""
-        state = wait_for_change(self.run_and_look, self.rest, before, offered, delays)
-        return self._state_after(state, self.settle())
-
-    def _state_after(self, fingerprint: bytes | None, has_run: bool = False) -> bytes | None:
-        is_state = not has_run and not self.delays.has_clock
-        return fingerprint if is_state else self.parts.component_state()
-
-    def run_and_look(self) -> bytes | None:
-        self.run()
-        deadline = time.monotonic() + self.host.timeout
-        while self.parts.handler.loading:
-            if time.monotonic() > deadline:
-                self.parts.handler.loading.clear()
-                template = "is still loading the state. Allow it more time with {@timeout}."
-                raise PluginError(Note("still-loading", template))
-            self.rest()
-            self.run()
-        return self.fingerprint()
-
     def set_values(self, values: Mapping[int, float]) -> None:
         old = self.parameters.values(values)
         self.parameters.edit(values)
         self.run(values)
-        self.settle()
-        if not self.parts.separate:
-            return
+        self.run_for(self.host.settle)
         wanted = self.parameters.values(values)
-        self.mirror(self.parts.component_state())
-        now = self.parameters.values(values)
-        moved = changed(old, now).keys()
-        self.kind.prompt_parameters.update(moved)
-        if missed := [key for key in changed(old, wanted) if key not in moved]:
+        if not self.parts.separate:
+            # Some controllers learn even of the host's own edits only from a state.
+            if wanted == old and changed(old, values):
+                self.parts.show_controller(self.saved_state())
+                self.run_for(self.timing.state.usual)
+            return
+        self.mirror(self.saved_state())
+        if moved := changed(old, self.parameters.values(values)):
+            self.timing.edit.longest = self.timing.edit.longest or 0.0
+        if missed := changed(old, wanted).keys() - moved.keys():
             # Wrappers drop a change to the value they believe is set, and they can be wrong.
             self.run({key: old[key] for key in missed})
             before = self.fingerprint()
             self.run({key: values[key] for key in missed})
-            # Where a prompt one still has not moved, the value was rounded to the one it had.
-            is_prompt = self.kind.prompt_parameters.issuperset(missed)
-            delays = Delays(prompt=True) if is_prompt else self.kind.edit_delays
-            self.mirror(self.wait_for_change(before, delays))
+            self.wait_for_change(self.fingerprint, before, self.timing.edit)
+            self.mirror(self.saved_state())
 
-    def select(self, selector_id: int, value: float) -> None:
+    def select(self, selector: Parameter, number: int) -> None:
         """Change program. Either part may be the one that knows the programs."""
-        old, before = self.settings(), self.fingerprint()
-        self.parameters.edit({selector_id: value})
-        self.run({selector_id: value})
-        shown = self.settings()
-        state = self.parts.component_state()
-        self.mirror(state)
-        if changed(old, shown) and not changed(old, self.settings()):
-            self.set_values(changed(old, shown))
+        old, change = self.settings(), {selector.id: number / (selector.step_count or 1)}
+        self.parameters.edit(change)
+        self.run(change)
+        shown = changed(old, self.settings())
+        self.mirror(self.saved_state())
+        if shown and not changed(old, self.settings()):
+            self.set_values(shown)
         else:
-            delays = self.kind.edit_delays
-            first = self._fingerprint_of(self.wait_for_change(before, delays))
-            self.mirror(
-                self._state_after(wait_until_stable(self.run_and_look, self.rest, first, delays))
-            )
-
-    def reselect(self, selector_id: int, value: float, detour: float) -> None:
-        """Plugins do not reload the program that they are on, however it has been edited."""
-        old = self.settings()
-        self.select(selector_id, detour)
-        brought = changed(old, self.settings())
-        self.select(selector_id, value)
-        # A program may set only some values, and must not inherit the rest from its neighbour.
-        if doubtful := brought.keys() - changed(brought, self.settings()).keys():
-            self.select(selector_id, detour)
-            self.set_values({key: old[key] for key in doubtful})
-            self.select(selector_id, value)
+            # Many plugins save a program's number at once, and load its sound a moment later.
+            self.wait_for_change(self.fingerprint, self.fingerprint(), self.timing.program)
+            self.mirror(self.saved_state())

@@ -6,8 +6,8 @@ from vstpreset.host.vst3 import abi, interfaces
 from vstpreset.host.vst3.application import Application
 from vstpreset.host.vst3.com import HostObject, Reference, read_id
 from vstpreset.host.vst3.running import RunningVst3
-from vstpreset.host.worker.copying import changed
 from vstpreset.host.worker.native import NULL, Native, ffi, new, pointer_to
+from vstpreset.host.worker.settling import changed
 
 _VALUES_CHANGED = 1 << 2  # kParamValuesChanged
 

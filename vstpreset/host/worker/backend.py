@@ -24,7 +24,9 @@ from vstpreset.host.editor.view import View
 from vstpreset.host.errors import PluginError
 from vstpreset.host.worker.copying import Copy, State
 from vstpreset.host.worker.running import RunningPlugin
+from vstpreset.host.worker.settling import LONG_WAIT
 from vstpreset.system.host_settings import HostSettings
+from vstpreset.system.notes import Note
 
 
 class Instance(ABC):
@@ -96,8 +98,34 @@ class Instance(ABC):
     def program_lists(self) -> tuple[ProgramList, ...]: ...
 
     @abstractmethod
+    def program(self, list_id: int) -> int:
+        """The number that it shows for a selectable list."""
+
+    @abstractmethod
+    def load_program(self, list_id: int, number: int) -> None: ...
+
     def select_program(self, list_id: int, number: int) -> None:
-        """Switch to a program that exists, in a selectable list."""
+        """Switch to a program that exists, in a selectable list, and see that it has.
+
+        Some plugins ignore program changes for a while after a state, to guard it against hosts.
+        """
+        running, helps = self.running, self.running.timing.retry_helps
+        running.warm_up()
+        was_on_it, before = self.program(list_id) == number, running.sound()
+        self.load_program(list_id, number)
+        if self.running.sound() != before or (was_on_it and not self.is_edited):
+            return
+        case = was_on_it, self.program(list_id) == number
+        if helps.get(case, True):
+            self.running.run_for(LONG_WAIT)
+            if self.running.sound() == before:
+                self.load_program(list_id, number)
+            helps[case] = helps.get(case) or self.running.sound() != before
+        if self.program(list_id) != number and self.running.sound() == before:
+            template = (
+                "ignores the change to program {number}. If it needs more time, add `{@settle=5}`."
+            )
+            raise PluginError(Note("program-ignored", template, number=number))
 
     def export(self, item: Exportable) -> PluginPreset:
         """The item as a preset, which the caller names and tags."""
@@ -136,7 +164,7 @@ class LoadedModule(ABC):
     def copy(
         self, plugin_class: PluginClass, settings: HostSettings, state: State, setup: AudioSetup
     ) -> Copy:
-        """A new instance that is set up for a render, and has yet to load the state."""
+        """A new instance that is set up for a render, and has yet to start and load the state."""
 
     @abstractmethod
     def close(self) -> None: ...

@@ -79,14 +79,16 @@ class RequestHandler:
     def render(self, state: bytes, job: RenderJob) -> RenderResult:
         """The copy stays open, since a plugin that dies while closing would take the sound too."""
         self._copied = pickle.loads(state)
+        # The time to settle is part of the lead-in.
+        settings = self._settings._replace(settle=0.0)
 
         def create() -> copying.Copy:
             self.close_instance()
-            copy = self._module.copy(self._class, self._settings, self._copied, job.setup)
+            copy = self._module.copy(self._class, settings, self._copied, job.setup)
             self._played = copy.running
             return copy
 
-        return copying.render(create, job)
+        return copying.render(create, job, self._settings.settle)
 
     def on_copy(self, state: bytes | None, method: str, *arguments: object) -> object:
         """The answer to a request for another worker's instance. None is its last state again."""
