@@ -65,6 +65,15 @@ def test_a_state_that_the_playing_instance_ignores_is_reported(hosted, kind):
     assert rendering.warnings[0].startswith("Picky ignores this state in a new instance")
 
 
+def test_values_that_the_playing_instance_does_not_take_are_reported(hosted):
+    plugin = hosted("Capped", "VST2")
+    plugin.restore(preset_for(plugin))
+    assert plugin.render(ONES).holds_state
+    assert (
+        "gets 1 of this state's values wrong" in plugin.render(ONES, sample_rate=8000).warnings[0]
+    )
+
+
 @both_formats
 def test_a_render_can_wait_for_what_loads_in_the_background(hosted, kind):
     plugin = hosted("SlowCab", kind)
@@ -132,6 +141,11 @@ def test_every_program_is_loaded_for_export_and_inherits_nothing(hosted, name, k
     ]
     plugin.select_program(0)
     assert (plugin.values()[0], plugin.values()[1]) == (0.125, 0.5)
+
+
+def test_the_first_program_is_loaded_though_it_moves_no_parameter(hosted):
+    plugin = hosted("Sampled", "VST2")
+    assert b" cab=0.125 " in plugin.export(plugin.exportable()[0]).chunk
 
 
 @both_formats

@@ -28,6 +28,8 @@ VST2_PLUGINS = (
     "Slots",
     "Rewinds",
     "Reselect",
+    "Sampled",
+    "Capped",
 )
 
 

@@ -53,8 +53,9 @@ public:
 
     bool is(const char* other) const { return name == other; }
     bool canStart() const { return !is("Homely") || std::ifstream("Homely.txt").good(); }
-    int programCount() const { return is("Programs") || is("LateStamp") || is("Guarded") || is("Stuck") || is("Blank") || is("Reselect") ? 4 : 0; }
+    int programCount() const { return is("Programs") || is("LateStamp") || is("Guarded") || is("Stuck") || is("Blank") || is("Reselect") || is("Sampled") ? 4 : 0; }
 
+    double capped(double value) const { return is("Capped") && rate != 48000 ? std::fmin(value, 0.6) : value; }
     void prepare(double sampleRate) { rate = sampleRate, prepared = true; }
 
     void activate() {
@@ -78,6 +79,7 @@ public:
         if (is("Unprepared") && !prepared) std::abort();
         Sound next = sound;
         if (!next.read(state)) return false;
+        next.values[0] = capped(next.values[0]);
         loadedAt = now(), wantsFile = true;
         cabReady = is("SlowCab") ? now() + 0.3 : 0;
         if (!is("Picky") || rate == 48000) become(next);
@@ -90,8 +92,8 @@ public:
         if (number == sound.program && !is("Reselect")) return;
         sound.program = number;
         Sound next = sound;
-        next.values[0] = 0.125 * (number + 1);
-        if (number == 1) next.values[1] = 1;
+        (is("Sampled") ? next.cab : next.values[0]) = 0.125 * (number + 1);
+        if (number == 1 && !is("Sampled")) next.values[1] = 1;
         become(next);
     }
 

@@ -29,7 +29,7 @@ public:
             return of(e).dispatch(opcode, index, value, data, real);
         };
         effect.getParameter = [](AEffect* e, int index) { return float(of(e).core.sound.values.at(index)); };
-        effect.setParameter = [](AEffect* e, int index, float value) { of(e).core.sound.values.at(index) = value; };
+        effect.setParameter = [](AEffect* e, int index, float value) { of(e).core.sound.values.at(index) = of(e).core.capped(value); };
         effect.processReplacing = [](AEffect* e, float** in, float** out, int frames) { of(e).core.process(in, out, frames); };
     }
 

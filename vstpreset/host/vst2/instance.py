@@ -193,12 +193,6 @@ class Vst2Instance(Instance):
                 return
         # Something of the neighbouring program has stayed.
         running.return_to(start)
-        if (
-            not self.is_edited
-            and fingerprint == running.initial_fingerprint != running.fingerprint()
-        ):
-            running.close()
-            self._start()
 
     def export(self, item: Exportable) -> PluginPreset:
         if item.kind != "programs":

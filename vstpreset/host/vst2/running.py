@@ -97,7 +97,7 @@ class RunningVst2(RunningPlugin):
     def play(self, number: int) -> None:
         """Select a program for its own sound, which the plugin may take a moment to load."""
         self.select(number)
-        if self.timing.program.patience or self.timing.program.longest == 0:
+        if self.timing.program.patience:
             self.wait_for_change(self.sound, self.sound(), self.timing.program)
 
     def switch_to(self, number: int) -> None:
@@ -121,7 +121,7 @@ class RunningVst2(RunningPlugin):
             # First, since it may drop edits, and a chunk that names its program knows best.
             if self.program != current:
                 self.play(current)
-            self._load_chunk(bytes(preset.chunk), bank=True)
+            self.load_chunk(bytes(preset.chunk), bank=True)
             if current and not self.program:
                 self.play(current)
         else:
@@ -135,7 +135,7 @@ class RunningVst2(RunningPlugin):
         if self.program != sound.number:
             self.select(sound.number)
         if sound.chunk and self.effect.chunk(sound.is_bank) != sound.chunk:
-            self._load_chunk(sound.chunk, sound.is_bank)
+            self.load_chunk(sound.chunk, sound.is_bank)
         # Not every parameter is in every plugin's chunk.
         self.set_other_values(sound.values)
 
@@ -198,7 +198,7 @@ class RunningVst2(RunningPlugin):
 
     def _load_program(self, program: Vst2Program) -> None:
         if program.chunk is not None:
-            self._load_chunk(bytes(program.chunk), bank=False)
+            self.load_chunk(bytes(program.chunk), bank=False)
             return
         # A preset from before a parameter was added must not inherit it from the last one.
         values = (*program.values, *self.initial_values[len(program.values) :])
@@ -209,7 +209,7 @@ class RunningVst2(RunningPlugin):
             self.effect.set_values(enumerate(values))
         self.wait_for_change(self._packed_values, before, self.timing.state, packed(values))
 
-    def _load_chunk(self, chunk: bytes, bank: bool) -> None:
+    def load_chunk(self, chunk: bytes, bank: bool) -> None:
         look = self.fingerprint if self.timing.has_clock else partial(self.effect.chunk, bank)
         before = look() if self.timing.state.patience else None
         self.effect.set_chunk(chunk, bank)

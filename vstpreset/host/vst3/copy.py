@@ -21,12 +21,6 @@ class Vst3Copy(Copy):
         elif controller != running.parts.controller_state():
             running.offer_controller(controller)
 
-    def wait_for_state(self, before: bytes | None) -> None:
-        running, state = self.running, self.state
-        running.wait_for_change(running.fingerprint, before, state.timing.state, state.fingerprint)
-        # A controller that copies the processor's values saw the old ones.
-        running.refresh()
-
     def play(self, job: RenderJob) -> RenderResult:
         running, engine = self.running, self.running.engine
         running.activate()
@@ -41,7 +35,7 @@ class Vst3Copy(Copy):
 
         inputs, outputs = engine.inputs.views, engine.outputs.views
         result = run_job(job, inputs, outputs, process, engine.latency_and_tail)
-        return result._replace(warnings=tuple(engine.complaints))
+        return result._replace(warnings=tuple(dict.fromkeys(engine.complaints)))
 
     def _notes(self, job: RenderJob) -> NoteEvents:
         zones = zones_for((message for _, message in job.midi), job.mpe)

@@ -130,7 +130,7 @@ class Vst3Instance(Instance):
             # Data for a slot that does not play changes nothing, so it has a delay of its own.
             delay = self.running.timing.program_data
             self.running.wait_for_change(self.running.fingerprint, before, delay)
-            self.running.mirror(self.running.saved_state())
+            self.running.refresh()
 
     def _units(self) -> Units:
         return Units(self._parts, self.running.parameters)

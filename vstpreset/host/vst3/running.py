@@ -43,7 +43,7 @@ class RunningVst3(RunningPlugin):
         realtime = {"OnlyRT", "NoOfflineProcess"} & set(kind.about.category.split("|"))
         self.engine = Engine(self.parts, setup, offline=not realtime)
         self.engine.prepare()
-        self.mirror(self.saved_state())
+        self.refresh()
         if host.editor:
             self.show_editor(lambda: view(self))
         self.parts.handler.edits.clear()
@@ -127,6 +127,10 @@ class RunningVst3(RunningPlugin):
             self.parts.show_controller(state)
             self.parts.handler.edits.clear()
 
+    def refresh(self) -> None:
+        if self.parts.separate:
+            self.mirror(self.saved_state())
+
     def offer(self, component: bytes, controller: bytes | None, tags: Tags = dict) -> None:
         with Stream.open(component, tags) as stream:
             result = self.parts.component.setState(stream.pointer)
@@ -134,7 +138,7 @@ class RunningVst3(RunningPlugin):
         if not succeeded(result) and component != self.saved_state():
             # It may have taken a part before it gave up.
             self.run()
-            self.mirror(self.saved_state())
+            self.refresh()
             raise StateRefusedError(
                 f"refuses this state ({abi.result_name(result)}). It may be damaged, "
                 "or from another plugin or a newer version."
@@ -152,55 +156,26 @@ class RunningVst3(RunningPlugin):
                 )
 
     def restore(self, component: bytes, controller: bytes | None, tags: Tags = dict) -> None:
-        timing, delay = self.timing, self.timing.state
-        is_watched = timing.queues_states or delay.patience
+        timing = self.timing
+        is_watched = timing.queues_states or timing.state.patience
         before, shown = (self.fingerprint(), self.settings()) if is_watched else (None, {})
         self.parts.handler.loading.clear()
         self.offer(component, controller, tags)
-        is_queued = is_watched and self.fingerprint() == before
-        seen = self.wait_for_change(self.fingerprint, before, delay, component)
-        has_landed = bool(is_queued) and seen != before
-        timing.queues_states |= has_landed
+        is_queued = bool(is_watched) and self.fingerprint() == before
+        seen = self.wait_for_change(self.fingerprint, before, timing.state, component)
+        came_late = is_queued and seen != before
+        timing.queues_states |= came_late
         # Some controllers ignore the state, and copy what the processor has at that moment.
-        if self.parts.separate and (has_landed or seen != component):
-            loaded = self.saved_state() if timing.has_clock else seen
-            self.show_loaded(component, loaded, controller, tags)
-        elif has_landed and not changed(shown, self.settings()):
-            self.parts.show_controller(self.saved_state(), tags)
-            # To some this is another load, which would undo whatever is set next.
-            self.run()
-            self.run_for(delay.usual)
+        if self.parts.separate and (came_late or seen != component):
+            self.mirror(self.saved_state() if timing.has_clock else seen)
+        elif came_late and not changed(shown, self.settings()):
+            self._show_to_itself()
 
-    def show_loaded(
-        self, offered: bytes, loaded: bytes | None, controller: bytes | None, tags: Tags = dict
-    ) -> None:
-        """Mirror the processor, and keep what only the controller saves.
-
-        But some controllers save every value, and would then show what the processor never took.
-        """
-        self.mirror(loaded)
-        if not controller:
-            return
-        held = self.settings()
-        self.offer_controller(controller, tags)
-        if disputed := changed(self.settings(), held):
-            self.mirror(offered)
-            not_taken = changed(self.settings(), disputed)
-            self.mirror(loaded)
-            self.offer_controller(controller, tags)
-            self.parameters.show(not_taken)
-        if self.parts.handler.edits:
-            self.run()
-
-    def refresh(self) -> None:
-        """Have the controller show what the processor holds by now, and keep what is its own."""
-        if self.parts.separate and (state := self.saved_state()):
-            controller = self.parts.controller_state()
-            self.mirror(state)
-            if controller and controller != self.parts.controller_state():
-                held = self.settings()
-                self.offer_controller(controller)
-                self.parameters.show(changed(self.settings(), held))
+    def _show_to_itself(self) -> None:
+        """To some single components this is another load, which would undo what is set next."""
+        self.parts.show_controller(self.saved_state())
+        self.run()
+        self.run_for(self.timing.state.usual)
 
     def set_values(self, values: Mapping[int, float]) -> None:
         old = self.parameters.values(values)
@@ -211,19 +186,15 @@ class RunningVst3(RunningPlugin):
         if not self.parts.separate:
             # Some controllers learn even of the host's own edits only from a state.
             if wanted == old and changed(old, values):
-                self.parts.show_controller(self.saved_state())
-                self.run_for(self.timing.state.usual)
+                self._show_to_itself()
             return
-        self.mirror(self.saved_state())
-        if moved := changed(old, self.parameters.values(values)):
-            self.timing.edit.longest = self.timing.edit.longest or 0.0
+        self.refresh()
+        moved = changed(old, self.parameters.values(values))
         if missed := changed(old, wanted).keys() - moved.keys():
             # Wrappers drop a change to the value they believe is set, and they can be wrong.
             self.run({key: old[key] for key in missed})
-            before = self.fingerprint()
             self.run({key: values[key] for key in missed})
-            self.wait_for_change(self.fingerprint, before, self.timing.edit)
-            self.mirror(self.saved_state())
+            self.refresh()
 
     def select(self, selector: Parameter, number: int) -> None:
         """Change program. Either part may be the one that knows the programs."""
@@ -231,10 +202,10 @@ class RunningVst3(RunningPlugin):
         self.parameters.edit(change)
         self.run(change)
         shown = changed(old, self.settings())
-        self.mirror(self.saved_state())
+        self.refresh()
         if shown and not changed(old, self.settings()):
             self.set_values(shown)
         else:
             # Many plugins save a program's number at once, and load its sound a moment later.
             self.wait_for_change(self.fingerprint, self.fingerprint(), self.timing.program)
-            self.mirror(self.saved_state())
+            self.refresh()

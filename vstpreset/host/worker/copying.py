@@ -41,9 +41,6 @@ class Copy(ABC):
         """Hand over the state, and do not wait. A loaded one may sound unlike an equal default."""
 
     @abstractmethod
-    def wait_for_state(self, before: bytes | None) -> None: ...
-
-    @abstractmethod
     def play(self, job: RenderJob) -> RenderResult: ...
 
     def is_unloaded(self) -> bool:
@@ -58,10 +55,7 @@ class Copy(ABC):
         running.restart()
         problem = self.load(may_run=blocks > 0)
         if running.blocks > blocks:
-            held = running.fingerprint()
             running.restart()
-            if running.fingerprint() != held:
-                self._load_again()
             blocks += running.blocks
         running.run_until(blocks, time.monotonic() + seconds)
         return "" if problem and self._is_exact() else problem
@@ -92,10 +86,11 @@ class Copy(ABC):
         return self.running.fingerprint() == self.state.fingerprint
 
     def _load_again(self) -> None:
-        before = self.running.fingerprint()
+        running, delay = self.running, self.state.timing.state
+        before = running.fingerprint()
         self.offer()
-        if self.running.is_loading() or self.state.timing.state.longest or self.is_unloaded():
-            self.wait_for_state(before)
+        if running.is_loading() or delay.longest or self.is_unloaded():
+            running.wait_for_change(running.fingerprint, before, delay, self.state.fingerprint)
 
     def _wrong_values(self) -> str:
         before = self.running.settings()

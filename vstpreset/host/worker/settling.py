@@ -42,7 +42,6 @@ class Timing:
     """What the instances of a class have shown so far, so that no wait is paid for twice."""
 
     state: Delay = field(default_factory=lambda: Delay(LONG_WAIT))
-    edit: Delay = field(default_factory=Delay)
     program_data: Delay = field(default_factory=Delay)
     # Longer than a tick of the slow timers from which plugins pick up their work.
     program: Delay = field(default_factory=lambda: Delay(0.15, 0.15))
