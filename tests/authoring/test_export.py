@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import vstpreset
 from tests import peers
 from tests.host.helpers import values_in
+from tests.plugins.fixtures import LAYOUT, built
 from vstpreset import Vst2Bank, Vst2Program
 from vstpreset.authoring.export import Export, ExportOptions, file_stems
 from vstpreset.authoring.setup import Setup
@@ -170,3 +171,11 @@ def test_names_are_distinct_and_stay_in_the_folder(lists):
         parts = stem.split(os.sep)
         assert len(parts) == 1 + bool(item.group)
         assert all(part and part[0] != "." and part != "CON" for part in parts)
+
+
+def test_a_program_that_is_never_selected_claims_no_proof(cli, tmp_path):
+    records = cli(
+        "export", built(LAYOUT.vst2("Stuck", "hosting")), "-o", tmp_path, "--json"
+    ).records
+    assert [(each["status"], each["proof"]) for each in records[1:]] == [("failed", "none")] * 3
+    assert list(files(tmp_path)) == ["P0.fxp"]

@@ -295,3 +295,10 @@ def test_the_second_worker_ends_with_the_first(hosted):
         plugin.render(ONES)
         assert len(set(psutil.Process().children()) - before) == 2
     assert set(psutil.Process().children()) <= before
+
+
+def test_a_state_that_lands_after_a_long_time_passes_its_check(cli, hosted, tmp_path):
+    plugin, path = hosted("Background"), tmp_path / "a.vstpreset"
+    preset_for(plugin).write(path)
+    run = cli("check", path, "--plugin", plugin.plugin_class.path, "--json")
+    assert (run.code, run.records[0]["proof"]) == (0, "state")

@@ -203,7 +203,7 @@ class RunningVst2(RunningPlugin):
         # A preset from before a parameter was added must not inherit it from the last one.
         values = (*program.values, *self.initial_values[len(program.values) :])
         name = program.name.encode(errors="replace")[: abi.LONGEST_PROGRAM_NAME]
-        before = self._packed_values()
+        before = self._packed_values() if self.timing.state.patience else None
         with self._changing_program():
             self.effect.tell(Op.effSetProgramName, name.decode(errors="ignore").encode())
             self.effect.set_values(enumerate(values))
