@@ -13,7 +13,9 @@ demo: $(VENV)/.installed
 	$(BIN)/vstpreset index $(DEMO)/presets --db $(DEMO)/index.db
 	$(BIN)/vstpreset search bass --db $(DEMO)/index.db
 
+# Every worker would compile the package again where Python is told to write no bytecode.
 test: lint plugins
+	$(BIN)/python -m compileall -q vstpreset cli
 	$(BIN)/python -m pytest -n auto $(PYTEST_ARGS)
 
 test-quick: $(VENV)/.tests
