@@ -36,9 +36,9 @@ VERDICTS = RIGHT, WARNED, RIGHTLY_REFUSED, WRONG, GOOD_REFUSED, CRASHED = (
     "crashed",
 )
 PLUGINS_DIFFER = "plugins-differ"
-WARNINGS = {PLUGINS_DIFFER, "sounds-different", "inconclusive", "bypassed"}
-TELL_OF_DROPPING = {"left-out"}
-TELL_OF_A_FILE = {"lacks-state", "may-lack-state"}
+WARNINGS = {PLUGINS_DIFFER, "sounds-different", "bypassed"}
+TELL_OF_DROPPING = {"left-out", "unpaired"}
+TELL_OF_A_FILE = {"lacks-state", "lost-files"}
 
 
 @dataclass(frozen=True)
@@ -141,7 +141,7 @@ def verdict(
     is_warned = result["sound"] == "different" or (
         result["proof"] in ("none", "state") and WARNINGS & codes
     )
-    untold = [each for each in found if not _is_told(each, result["message"], codes)]
+    untold = [each for each in found if not _is_told(each, result, codes)]
     return (WRONG, _list(untold)) if untold and not is_warned else (WARNED, _list(found))
 
 
@@ -171,11 +171,13 @@ def _refusal(case: Case, has_old: bool) -> tuple[str, str]:
     return RIGHTLY_REFUSED, "; ".join(reasons) or "only the old plugin can read it"
 
 
-def _is_told(fault: Fault, message: str, codes: set[str]) -> bool:
+def _is_told(fault: Fault, result: dict, codes: set[str]) -> bool:
     # A port called "at" is not named by every sentence with that word.
     names = [name for name in fault.names if not re.fullmatch("[a-z]{1,4}", name)]
+    # To say that a setting was carried over is not to warn of it.
+    message = "; ".join(part for part in result["message"].split("; ") if "carried" not in part)
     is_named = any(re.search(rf"(?<!\w){re.escape(name)}(?!\w)", message) for name in names)
-    return is_named or bool(fault.codes & codes)
+    return (is_named and result["proof"] == "state") or bool(fault.codes & codes)
 
 
 def _list(found: list[Fault]) -> str:
