@@ -19,6 +19,8 @@ Sound: TypeAlias = Literal["same", "alike", "different", "unknown"]
 
 INCONCLUSIVE = "inconclusive"
 SOUNDS_DIFFERENT = "sounds-different"
+LOST = "lost"
+MISSING_FILES = "missing-files"
 BYPASSED = Note("bypassed", "the plugin is bypassed once it has loaded this")
 
 

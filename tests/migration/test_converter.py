@@ -106,10 +106,9 @@ def test_zam_values_are_migrated_from_several_threads(zam_installed, zam_pairs):
     with open_plugin(zam_pairs["ZamComp"].vst3) as new:
         attacks = [new.apply(preset).values[new.parameter("Attack").id] for preset, _ in converted]
     assert attacks == pytest.approx([0.125, 0.5, 0.875, 0.5], abs=1e-4)
-    assert {(one.proof, one.plugin.title) for _, one in converted} == {
-        ("parameters", "ZamComp (VST3)")
-    }
-    assert [one.notes[-1].code for _, one in converted[2:]] == ["paired", "current-program"]
+    assert {one.plugin.title for _, one in converted} == {"ZamComp (VST3)"}
+    assert {one.proof for _, one in converted} == {"parameters"}
+    assert [one.notes[-1].code == "current-program" for _, one in converted[2:]] == [False, True]
     assert absent.cause == "no-target"
 
 

@@ -56,7 +56,7 @@ def test_dawdreamer_reads_the_same_values(case, install, migrate):
 
     result = migrate({"a.fxp": preset}, plugin="auto")["a"]
 
-    assert result.proof == "parameters"
+    assert result.proof == "audio"
     (was,) = peers.load_presets("dawdreamer", pair.vst2, [result.source])
     (now,) = peers.load_presets("dawdreamer", pair.vst3, [result.output])
     assert was["Gain"] == pytest.approx(0.5)
@@ -130,7 +130,7 @@ def test_cubases_vst2_preset_reaches_a_build_that_cannot_read_vstw(juce_pair, in
 
     result = migrate({"a.vstpreset": preset}, plugin="auto")["a"]
 
-    assert result.proof == "parameters"
+    assert result.proof == "audio"
     assert vstpreset.read(result.output).component == juce_chunk()
 
 

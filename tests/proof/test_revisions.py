@@ -122,7 +122,7 @@ def test_choices_that_changed_along_with_their_names_must_sound_right(revise):
 
     assert meant(results["first"]) == {"Type": "LP", "Wave": "Sin"}
     assert failed(results["moved"], "mismatch", SOUNDS_DIFFERENT)
-    assert failed(results["added"], "mismatch", SOUNDS_DIFFERENT)
+    assert (meant(results["added"])["Wave"], results["added"].proof) == ("Sqr", "audio")
 
 
 def test_a_renamed_parameter_pairs_by_its_id(revise):
@@ -159,14 +159,14 @@ def test_a_map_answers_for_a_pair_that_sounds_different(
 
     result = migrate(presets, plugin="auto", map=tmp_path / "map.toml")["a"]
 
-    assert (meant(result), result.proof) == (about(Width=90, Mix=10), "parameters")
+    assert (meant(result), result.proof) == (about(Width=90, Mix=10), "state")
 
 
 def test_a_dropped_setting_fails_the_presets_that_use_it(revise):
     results = revise("RDro", {"used": state(Drive=90), "unused": state(Gain=3)}, "Dropped")
 
     assert failed(results["used"], "unpaired", SOUNDS_DIFFERENT)
-    assert (meant(results["unused"]), results["unused"].proof) == ({"Gain": 3}, "state")
+    assert (meant(results["unused"]), results["unused"].proof) == ({"Gain": 3}, "audio")
     assert facts(results["unused"], "not-compared") == {"names": "Drive (2)"}
 
 
@@ -189,7 +189,7 @@ def test_linked_parameters(revise):
 def test_a_parameter_that_rounds(revise):
     result = revise("RRou", {"a": (0.59, 0.1)}, "Rounded")["a"]
 
-    assert (meant(result), result.proof) == (about(Gain=-3, Mix=10), "parameters")
+    assert (meant(result), result.proof) == (about(Gain=-3, Mix=10), "audio")
 
 
 @pytest.mark.parametrize("code", ["RTiI", "RTiR", "RSaI", "RSaR", "RLoI", "RLoR"])
@@ -215,7 +215,7 @@ def test_a_counter_does_not_fail_a_good_state(revise):
     results = revise("RCou", presets, "Counts")
 
     assert {name: written(result) for name, result in results.items()} == presets
-    assert {result.proof for result in results.values()} == {"parameters"}
+    assert [result.proof for result in results.values()] == ["audio", "parameters"]
 
 
 def test_a_plugin_without_parameters_is_judged_by_what_it_saves(revise):

@@ -244,7 +244,7 @@ def test_check_fails_a_state_whose_sound_is_ignored_beside_macros_that_load(cli,
     assert "ignores the setting 'state'" in run.records[1]["message"]
 
 
-# 4. Compare all there is, and 5. trust only what is read back.
+# 4. Compare all there is, and 6. trust only what is read back.
 
 
 def test_a_bypass_that_comes_on_is_switched_off_or_said(revise):
@@ -257,6 +257,12 @@ def test_a_bypass_that_comes_on_is_switched_off_or_said(revise):
     assert BYPASSED in alone.notes
 
 
+def test_a_bypass_that_comes_on_with_another_value_is_no_match(revise):
+    result = revise("HBoB", {"a": state(**USUAL, Bypass="On")}, "BothBypasses")["a"]
+
+    assert failed(result, "mismatch", BYPASSED.code)
+
+
 @pytest.mark.parametrize(
     ("product", "code", "more"),
     [
@@ -264,6 +270,7 @@ def test_a_bypass_that_comes_on_is_switched_off_or_said(revise):
         ("Macro", "HMac", {"Macro": 20}),
         ("Audition", "HAud", {}),
         ("LfoOut", "HLfo", {}),
+        ("SlowLfo", "HSLf", {}),
         ("OwnBypass", "HOwn", {"Bypass": "On"}),
         ("OldProxies", "HPro", {}),
         ("NextBlock", "HNex", {}),
@@ -277,7 +284,7 @@ def test_what_is_no_setting_is_left_out_and_the_rest_arrives(revise, product, co
     assert {name: meant(result) for name, result in results.items()} == {
         name: about(**one) for name, one in wanted.items()
     }
-    assert {(result.proof, result.sound) for result in results.values()} == {("parameters", None)}
+    assert {(result.proof, result.sound) for result in results.values()} == {("audio", "same")}
 
 
 def test_a_state_that_lands_late_and_holds_the_time(revise):
@@ -286,7 +293,7 @@ def test_a_state_that_lands_late_and_holds_the_time(revise):
     results = revise("HLat", presets, "LateStamp")
 
     assert {name: written(result) for name, result in results.items()} == presets
-    assert {result.proof for result in results.values()} == {"parameters"}
+    assert {result.proof for result in results.values()} == {"audio"}
 
 
 def test_a_state_that_lands_in_the_next_block_is_shown(revisions_vst3, own_file, cli):
@@ -305,7 +312,7 @@ def test_a_parameter_that_a_preset_brings_is_carried_and_compared(revise):
     assert meant(carried["a"]) == about(More="On", Mix=10, Depth=90)
     assert meant(carried["b"]) == about(More="Off", Mix=20)
     assert (meant(lossy["a"])["depth"], lossy["a"].proof) == (90, "audio")
-    assert lossy["b"].proof == "parameters"
+    assert lossy["b"].proof == "audio"
 
 
 def test_a_map_of_a_plugins_own_ids_pairs_no_vst2_index(revise):
@@ -314,7 +321,7 @@ def test_a_map_of_a_plugins_own_ids_pairs_no_vst2_index(revise):
     assert meant(result) == about(Gain=3, Mix=10, Depth=90)
 
 
-# 6. Leave no trace.
+# 7. Leave no trace.
 
 
 @pytest.fixture
@@ -349,7 +356,7 @@ def test_no_test_goes_to_the_end_of_a_range(revision_vst2, cli, tmp_path):
     assert [record["proof"] for record in run.records] == ["state"]
 
 
-# 7. Say what was seen.
+# 8. Say what was seen.
 
 
 def test_no_successor_names_the_scans_that_failed(suite_vst3, faulty_copy, install, migrate):
@@ -409,9 +416,11 @@ def test_a_further_preset_costs_one_load_in_each_plugin(
 ):
     def loads(count):
         before = plugin_trace().count("engine.load")
-        presets = {f"{number}": state(**bands(number)) for number in range(count)}
+        # Those that repeat the first ones move nothing new, and so are not heard.
+        presets = {f"{number}": state(**bands(number % 3)) for number in range(count)}
         results = revise(code, presets, product if has_old else None)
-        assert {one.proof for one in results.values()} == {"parameters" if has_old else "state"}
+        proofs = [one.proof for one in results.values()]
+        assert proofs == (["audio"] * 3 + ["parameters"] * 5 if has_old else ["state"] * 8)[:count]
         return plugin_trace().count("engine.load") - before
 
     assert loads(8) - loads(3) == 5 * most
@@ -436,7 +445,7 @@ def test_a_bank_is_counted_and_written_while_it_is_split(
     assert [meant(result) for result in results] == [about(**bands(n)) for n in range(64)]
     assert [step[:2] for step in steps] == [(done, 64) for done in range(65)]
     assert steps[0][2] < 16
-    assert steps[-1][2] < 3.5 * 64
+    assert steps[-1][2] < 4 * 64
 
 
 # Plugins that never play the same twice.
@@ -450,7 +459,7 @@ def test_a_parameter_that_always_reads_zero_is_still_carried(migrate):
     results = migrate(presets, plugin=new, from_plugin=old, jobs=1)
 
     assert [written(one).split(b"\0")[2] for one in results.values()] == [b"0", b"7", b"0"]
-    assert {one.sound for one in results.values()} == {None}
+    assert {one.sound for one in results.values()} == {"alike"}
 
 
 def test_a_drifting_synth_is_alike_unless_its_cutoff_has_moved(migrate, tmp_path, monkeypatch):

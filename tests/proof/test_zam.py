@@ -89,7 +89,7 @@ def test_there_and_back_again(zam_pairs, migrate):
 
     back = migrate({"a.vstpreset": vstpreset.read(there.output)}, plugin="auto", to="fxp")["a"]
 
-    assert (back.route, back.proof) == ("parameters", "parameters")
+    assert (back.route, back.proof) == ("parameters", "audio")
     with open_plugin(pair.vst2) as plugin:
         first = plugin.apply(preset).values
         plugin.reset()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from vstpreset.format.framings.doubts import GUESS, PROGRAM_AS_STATE, RELABELLED, UNLIKE_EXAMPLE
 from vstpreset.resolver.targets import OTHER_PLUGIN
-from vstpreset.results import BYPASSED, INCONCLUSIVE, SOUNDS_DIFFERENT
+from vstpreset.results import BYPASSED, INCONCLUSIVE, LOST, MISSING_FILES, SOUNDS_DIFFERENT
 from vstpreset.system.notes import Command, Note, with_flags
 from vstpreset.system.saving import NOT_REPLACED
 
@@ -100,6 +100,11 @@ WARNINGS = {
     SOUNDS_DIFFERENT: Advice(
         "sounded different in the new plugin",
         "To hear old and new side by side, add `{@report=report.html}`",
+    ),
+    LOST: Advice("lost a setting on the way", "The messages say which. Listen to them in your DAW"),
+    MISSING_FILES: Advice(
+        "used samples or other files that are not there",
+        "Put the files back, or find them from the plugin's window",
     ),
     BYPASSED.code: Advice("switched the plugin's bypass on", "Check that you want that"),
     NOT_REPLACED.code: Advice(

@@ -1,32 +1,29 @@
-"""Chooses among the candidates that the routes propose for one preset, or refuses them all."""
+"""Gathers the evidence on the candidate that a route proposes for a preset."""
 
-from collections.abc import Callable, Sequence
+import contextlib
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from vstpreset.format.framings import bare_payload
+from vstpreset.format.file_references import file_name, files_named
 from vstpreset.format.presets import Preset
 from vstpreset.host import PluginDiedError, Snapshot, StateRefusedError
+from vstpreset.proof.survey import Survey
 from vstpreset.proof.tester import Tester, Values, listed
-from vstpreset.proof.values import holds_more_than_values
-from vstpreset.results import SOUNDS_DIFFERENT, Converted, Heard, HeardError, inconclusive
+from vstpreset.proof.verdict import LOSS, MATCHES, OPEN, Evidence, Finding, Flaw, decide
+from vstpreset.results import LOST, SOUNDS_DIFFERENT, Converted, Heard, HeardError, inconclusive
 from vstpreset.system.errors import ConversionError
 from vstpreset.system.notes import Note
 
 if TYPE_CHECKING:
-    from vstpreset.proof.listening import Player
+    from vstpreset.proof.listening import Listener, Player
 
 # To displace what the plugin itself made of a state, or what the displays plainly say, a rival
 # has to be clearly closer. A smaller gain may only offset some other difference, in this signal.
 _CLEARLY_CLOSER, _CLOSER = 0.5, 0.9
-_MOST_SINGLE_CHANGES = 16
+_MOST_RIVAL_SECONDS = 4.0
 _SLIGHT_DB = -30.0
-# How many times longer to wait for the sound, where a sample or the like may have been lost.
-_PATIENCE = 4
-_MAY_LACK_STATE = Note(
-    "may-lack-state",
-    "the preset may hold more than parameter values, such as a sample, and that was not "
-    "carried over",
-)
+_UNHEARD_LOSS = Note(LOST, "the test did not bring out what was lost, but your music may")
 _LACKS_STATE = Note(
     "lacks-state",
     "the preset holds more than parameter values, such as a sample, and sounds "
@@ -44,221 +41,239 @@ class Original(NamedTuple):
     """Why the old plugin, though installed, could not load it and so cannot be compared."""
 
 
-class Fault(NamedTuple):
-    """What speaks against a candidate, unless it is heard to be right."""
-
-    note: Note
-    cause: str = "mismatch"
-
-
 class Candidate(NamedTuple):
     converted: Converted
     loaded: Snapshot
     """The new plugin once it had loaded the bytes to be written."""
     is_native: bool
-    """Whether the new plugin read the old state itself, and so has the say on what it means."""
-    faults: Sequence[Fault] = ()
-    must_be_heard: bool = False
-    unsure: Sequence[str] = ()
-    """Parameters whose names or displays leave their meaning open."""
-    is_guess: bool = False
-    """Whether a value may have gone to another parameter, which no difference may excuse."""
-    may_lack_state: bool = False
-    """Whether it has only the values of a state that holds more."""
-    is_bypassed: bool = False
-    left_no_sign: bool = False
+    findings: Sequence[Finding] = ()
     rivals: Sequence[Values] = ()
     """Other sets of values that the old ones could mean. The closest in sound is chosen."""
     with_values: "Callable[[Values], Candidate] | None" = None
+    left_signs: bool = True
+
+    @property
+    def flaws(self) -> Flaw:
+        flaws = Flaw.NONE
+        for finding in self.findings:
+            flaws |= finding.flaw
+        return flaws
+
+    def with_findings(self, *findings: Finding) -> "Candidate":
+        return self._replace(findings=(*self.findings, *findings)) if findings else self
 
 
 class Judge:
-    """`propose_initial` gives the candidate for the old plugin's initial state."""
+    """`by_values` proposes some of the values that the old plugin holds. `must_match` hears all."""
 
     def __init__(
-        self, old: Tester | None, new: Tester, propose_initial: Callable[[], Candidate]
+        self,
+        old: Tester | None,
+        new: Tester,
+        by_values: Callable[[Snapshot, Iterable[int]], Candidate],
+        survey: Survey,
+        *,
+        must_match: bool,
+        keeps_renders: bool,
     ) -> None:
-        self._old, self._new, self._propose_initial = old, new, propose_initial
-        self._initial: Player | None = None
-        self._pair_notes: tuple[Note, ...] | None = None
+        self._old, self._new, self._by_values = old, new, by_values
+        self._survey, self._must_match, self._keeps_renders = survey, must_match, keeps_renders
+        self._own_files = files_named(old.initial.preset.payload) if old else []
+        self._listener: Listener | None = None
 
-    def verdict(
-        self, original: Original, candidate: Candidate, *, by_audio: bool, keep_renders: bool
-    ) -> Converted:
-        """The preset to write. `by_audio` listens to all, and refuses any that sounds different."""
-        heard = None
-        if original.in_old and (by_audio or candidate.must_be_heard or candidate.faults):
-            is_patient = candidate.may_lack_state or self._may_drop_state(original, candidate)
-            old = self._in_old(*original.in_old)
-            old.patience = _PATIENCE if is_patient else 1
-            candidate, heard = self._closest(old, candidate)
-            if heard.is_partial and candidate.faults:  # what was lost may be what was left out
-                heard = heard._replace(sound="unknown")
-            heard = heard if keep_renders else heard._replace(renders=None)
-        converted = candidate.converted._replace(heard=heard)
-        if heard and heard.sound == "same":
-            return converted._replace(proof="audio", notes=(*converted.notes, heard.note))
-        faults, sound = list(candidate.faults), heard.sound if heard else "unknown"
-        lack = (
-            "the old plugin did not load the preset"
-            if original.notes
-            else "there is no old plugin to compare with"
-        )
-        remarks = [inconclusive(lack)] * by_audio
-        if heard:
+    def verdict(self, original: Original, candidate: Candidate) -> Converted:
+        """The preset to write. Raises if it is refused."""
+        files = files_named(original.preset.payload) if original.in_old else []
+        candidate = self._with_lost_files(files, candidate)
+        evidence, heard, remarks = self._unheard(candidate), None, []
+        if original.in_old and self._is_worth_hearing(original.in_old[1], candidate):
+            is_slow = bool(files or candidate.flaws & Flaw.LOST_CONTENT)
+            old = self._hearing.player(self._old, *original.in_old, is_slow=is_slow)
+            candidate, heard = self._closest(old, candidate, files)
+            if heard.is_partial and candidate.flaws & ~Flaw.DOUBT:
+                heard = heard._replace(sound="unknown")  # that may be what the test left out
+            evidence = self._explained(old, candidate, heard)
+            heard = heard if self._keeps_renders else heard._replace(renders=None)
             remarks = [heard.note]
-        is_refused = sound != "alike" and bool(faults) and not candidate.is_native
-        if heard and sound == "different":
-            template = "it sounds different in {name}: {heard}"
-            remarks = [Note(SOUNDS_DIFFERENT, template, name=self._new.name, heard=heard.note)]
-            if candidate.may_lack_state and (lost := self._lost_with_values_alone(original)):
-                faults.insert(0, lost)
-            difference = self._difference_of_plugins()
-            converted = converted._replace(pair_notes=difference)
-            is_slight = heard.residual_db is not None and heard.residual_db < _SLIGHT_DB
-            if candidate.is_native:
-                is_refused = bool(faults) and not difference
-            else:
-                is_refused = bool(faults) or candidate.is_guess or not (difference or is_slight)
-            is_refused |= by_audio
-        if candidate.unsure:
-            template = "these parameters may mean something else in the new plugin: {names}"
-            remarks.append(Note("unsure-parameters", template, names=listed(candidate.unsure)))
-        if candidate.may_lack_state and sound == "unknown":
-            remarks.append(_MAY_LACK_STATE)
-        remarks = [*(fault.note for fault in faults), *remarks]
-        if is_refused or (heard and sound != "alike" and candidate.is_bypassed):
-            cause = faults[0].cause if faults else "mismatch"
-            raise HeardError(remarks, cause, heard, converted.pair_notes)
-        notes = (*converted.notes, *remarks)
-        return converted._replace(notes=notes, proof="state" if faults else converted.proof)
+            if heard.sound == "different":
+                template = "it sounds different in {name}: {heard}"
+                remarks = [Note(SOUNDS_DIFFERENT, template, name=self._new.name, heard=heard.note)]
+            elif not (self._must_match or candidate.findings or heard.is_partial):
+                remarks = []  # it was heard for the pair's sake, and is no less sure than the rest
+        elif self._must_match and not original.in_old:
+            lack = "the old plugin did not load the preset"
+            lack = lack if original.notes else "there is no old plugin to compare with"
+            remarks = [inconclusive(lack)]
+        proof, converted = decide(evidence), candidate.converted
+        told = [one for one in candidate.findings if one.note and proof != "audio"]
+        notes = [one.note for one in told if one.note]
+        if (
+            proof is None
+            and evidence.without_flaws == "different"
+            and evidence.flaws & Flaw.LOST_CONTENT
+        ):
+            notes = [_LACKS_STATE, *(note for note in notes if note.code != "may-lack-state")]
+        difference = self._survey.difference
+        pair_notes = (difference,) if difference and evidence.sound == "different" else ()
+        if proof is None:
+            cause = told[0].cause if told else "mismatch"
+            raise HeardError([*notes, *remarks], cause, heard, pair_notes)
+        notes = [*converted.notes, *notes, *remarks, *[_UNHEARD_LOSS] * bool(evidence.flaws & LOSS)]
+        return Converted(converted.preset, converted.route, tuple(notes), proof, heard, pair_notes)
 
     def first_that_nulls(self, original: Original, unproven: list[Candidate]) -> Converted | None:
         """The first of these states that nulls, and so was read though it left no sign."""
         if not (original.in_old and unproven):
             return None
-        from vstpreset.proof.listening import distance
-
-        old = self._in_old(*original.in_old)
+        is_slow = bool(files_named(original.preset.payload))
+        old = self._hearing.player(self._old, *original.in_old, is_slow=is_slow)
         # The initial sound is also that of a plugin which has ignored the state.
-        for candidate in (one for one in unproven if not (old.is_initial and one.left_no_sign)):
-            (preset, route, *_), new = candidate.converted, self._in_new(candidate)
-            if not distance(old, new) and (heard := self._compare(old, new)).sound == "same":
-                return Converted(preset, route, (heard.note,), "audio", heard=heard)
+        for candidate in (one for one in unproven if one.left_signs or not old.is_initial):
+            (preset, route, *_), new = candidate.converted, self._player(candidate)
+            if not self._hearing.distance(old, new):
+                heard = self._hearing.compare(old, new)
+                if heard.sound == "same":
+                    return Converted(preset, route, (heard.note,), "audio", heard)
         return None
 
-    def _closest(self, old: "Player", first: Candidate) -> tuple[Candidate, Heard]:
-        """The first candidate, unless other values are measured to sound closer."""
-        from vstpreset.proof.listening import distance
+    def _with_lost_files(self, files: list[str], candidate: Candidate) -> Candidate:
+        """A file is lost if the new preset does not name it, or the plugin forgets its name."""
+        files = [one for one in files if one not in self._own_files]
+        for flaw, preset, template in (
+            (Flaw.LOST_FILE, candidate.converted.preset, "{name} cannot be given {files}"),
+            (
+                Flaw.LOST_CONTENT,
+                candidate.loaded.preset,
+                "{name} does not keep the name of {files}",
+            ),
+        ):
+            names = set(map(file_name, files_named(preset.payload))) if files else ()
+            if lost := [one for one in files if file_name(one) not in names]:
+                template += ", which the preset uses"
+                note = Note("lost-files", template, name=self._new.name, files=listed(lost, 4))
+                return candidate._replace(findings=(Finding(flaw, note), *candidate.findings))
+        return candidate
 
-        player = self._in_new(first)
-        heard = self._compare(old, player)
-        if heard.sound != "different" or not first.with_values:
-            return first, heard
-        best, least = first, (start := distance(old, player))
-        tried: list[Values] = []
+    def _unheard(self, candidate: Candidate) -> Evidence:
+        proof = candidate.converted.proof
+        return Evidence(candidate.is_native, candidate.flaws, proof, must_match=self._must_match)
 
-        def consider(values: Values) -> None:
-            nonlocal best, least, player
-            held = {key: best.loaded.values.get(key) for key in values}
-            if (
-                not least
-                or values in tried
-                or all(map(self._new.agree, values, held.values(), values.values()))
-            ):
-                return
-            tried.append(values)
-            try:
-                assert first.with_values
-                rival = self._in_new(candidate := first.with_values(values))
-                if (apart := distance(old, rival)) < _CLOSER * least:
-                    best, least, player = candidate, apart, rival
-            except (ConversionError, StateRefusedError, PluginDiedError):
-                self._new.forget()  # a rival is only our idea, so this is not the preset's failure
-
-        for values in first.rivals:
-            consider(values)
-        # Some displays may mislead where others do not, so each value is also tried alone.
-        singles = {
-            (key, value)
-            for values in first.rivals
-            for key, value in values.items()
-            if not all(self._new.agree(key, value, other.get(key)) for other in first.rivals)
-        }
-        for key, value in sorted(singles)[: 2 * _MOST_SINGLE_CHANGES]:
-            consider(
-                {one: best.loaded.values.get(one, 0.0) for one in first.rivals[0]} | {key: value}
-            )
-        is_open = first.unsure and not first.is_native
-        if best is first or (not is_open and least > _CLEARLY_CLOSER * start):
-            return first, heard
-        again = self._compare(old, player)
-        # On a plugin that drifts, one take of a rival can be closer by chance.
-        is_closer = again.sound != "different" or (again.residual_db or 0) < (
-            heard.residual_db or 0
-        )
-        return (best, again) if is_closer else (first, heard)
-
-    def _may_drop_state(self, original: Original, candidate: Candidate) -> bool:
+    def _is_worth_hearing(self, loaded: Snapshot, candidate: Candidate) -> bool:
+        if self._must_match or candidate.findings:
+            return not candidate.flaws & Flaw.LOST_FILE
         assert self._old
-        assert original.in_old
-        is_kept = bare_payload(candidate.loaded.preset) == bare_payload(candidate.converted.preset)
-        return not is_kept and holds_more_than_values(self._old, original.in_old[0])
+        old, values = self._old, loaded.values
+        moves = {key: abs(values.get(key, 0.0) - old.start(key)) for key in old.changed(loaded)}
+        return bool(moves or old.has_new_bytes(loaded)) and self._survey.takes(moves)
 
-    def _difference_of_plugins(self) -> tuple[Note, ...]:
-        """A note if the two sound different whatever the preset, else nothing."""
-        if self._pair_notes is not None:
-            return self._pair_notes
-        self._pair_notes = ()
+    def _explained(self, old: "Player", candidate: Candidate, heard: Heard) -> Evidence:
+        """The evidence, with what the plugins make of the preset without its flawed parts."""
+        flaws, sound = candidate.flaws, heard.sound
+        is_slight = heard.residual_db is not None and heard.residual_db < _SLIGHT_DB
+        evidence = self._unheard(candidate)._replace(sound=sound, is_slight=is_slight)
+        asked = LOSS if sound not in MATCHES else Flaw.NONE if candidate.is_native else OPEN
+        if flaws & asked and sound != "alike":
+            rest = self._without(old, candidate, asked)
+            without_flaws = self._hearing.compare(old, rest, with_control=False).sound
+            if candidate.is_native and without_flaws == "different":
+                new = self._player(candidate)
+                is_lost = self._hearing.distance(rest, new) < self._hearing.distance(old, new)
+                without_flaws = without_flaws if is_lost else "unknown"
+            evidence = evidence._replace(without_flaws=without_flaws)
+        excused = evidence._replace(plugins_differ=True)
+        if sound != "different" or (
+            self._survey.difference and decide(evidence) == decide(excused)
+        ):
+            return evidence
+        found = self._difference_without_flaws(old, candidate) if flaws else heard
+        if found is None:
+            return evidence
+        template = (
+            "the old and the new {name} sound different even with the same settings ({heard}), "
+            "so presets that were not played may too"
+        )
+        self._survey.difference = Note(
+            "plugins-differ", template, name=self._new.name, heard=found.note
+        )
+        return excused
+
+    def _difference_without_flaws(self, old: "Player", candidate: Candidate) -> Heard | None:
+        """How the two differ with the other values alone, if they do whichever has the defaults."""
+        rest = self._without(old, candidate, ~Flaw.NONE)
+        with self._trying():
+            for keys in (rest.tester.changed(rest.loaded), rest.loaded.values):
+                new = self._player(self._by_values(rest.hold(), keys))
+                heard = self._hearing.compare(rest, new, with_control=False)
+                if heard.sound != "different":
+                    return None
+            return heard
+        return None
+
+    def _without(self, old: "Player", candidate: Candidate, flaws: Flaw) -> "Player":
+        """The old plugin with just the values of a preset, less those that have these flaws."""
+        left_out = {key for one in candidate.findings if one.flaw & flaws for key in one.keys}
+        tester, values = old.tester, old.loaded.values
+        keys = (key for key in tester.changed(old.loaded) if key in values)
+        rest = tester.set({key: values[key] for key in keys if key not in left_out})
+        return self._hearing.player(tester, rest.preset, rest)
+
+    def _closest(
+        self, old: "Player", first: Candidate, files: list[str]
+    ) -> tuple[Candidate, Heard]:
+        """The first candidate, unless other values are measured to sound closer."""
+        hearing, player = self._hearing, self._player(first)
+        heard = hearing.compare(old, player)
+        if not ((heard.sound == "different" or heard.is_partial) and first.with_values):
+            return first, heard
+        best, deadline = first, time.monotonic() + _MOST_RIVAL_SECONDS
+        start = least = None
+        tried: list[Values] = []
+        # Some displays may mislead where others do not, so each value is also tried alone.
+        ways = list(enumerate(first.rivals))
+        singles = [(way, {key: values[key]}) for way, values in ways for key in values]
+        for way, rival in (*ways, *singles):
+            held = best.loaded.values
+            moves = {
+                (key, way) for key in rival if not self._new.agree(key, held.get(key), rival[key])
+            }
+            values = {key: held.get(key, 0.0) for key in first.rivals[0]} | dict(rival)
+            if moves <= self._survey.misleading or values in tried:
+                continue
+            if least == 0 or time.monotonic() > deadline:
+                break
+            tried.append(values)
+            start = start or hearing.distance(old, player)
+            least = least or start
+            with self._trying():
+                other = self._player(candidate := first.with_values(values))
+                if (apart := hearing.distance(old, other)) < _CLOSER * least:
+                    best, least, player = candidate, apart, other
+                elif len(moves) == 1 and _CLEARLY_CLOSER * apart > least:
+                    self._survey.misleading |= moves
+        is_open = first.flaws & OPEN and not first.is_native
+        if best is first or (not is_open and (least or 0) > _CLEARLY_CLOSER * (start or 0)):
+            return first, heard
+        again = hearing.compare(old, player)
+        # On a plugin that drifts, one take of a rival can be closer by chance.
+        if again.sound == "different" and (again.residual_db or 0) >= (heard.residual_db or 0):
+            return first, heard
+        return self._with_lost_files(files, best), again
+
+    @contextlib.contextmanager
+    def _trying(self) -> Iterator[None]:
+        """These settings are only our idea, so their failure is not the preset's."""
         try:
-            # As they start, first: a state that is always misread would differ too.
-            old, fresh = self._initial_player(), self._new.initial
-            heard = self._compare(old, _player(self._new, fresh.preset, fresh))
-            if heard.sound not in ("same", "alike"):  # they may just have other defaults
-                heard = self._closest(old, self._propose_initial())[1]
+            yield
         except (ConversionError, StateRefusedError, PluginDiedError):
             self._new.forget()
-            return ()
-        if heard.sound == "different":
-            template = (
-                "the old and the new {name} sound different even in their initial state, "
-                "with no preset loaded ({heard})"
-            )
-            self._pair_notes = (
-                Note("plugins-differ", template, name=self._new.name, heard=heard.note),
-            )
-        return self._pair_notes
 
-    def _lost_with_values_alone(self, original: Original) -> Fault | None:
-        """A fault if the old plugin itself sounds different with only the preset's values."""
+    def _player(self, candidate: Candidate) -> "Player":
+        return self._hearing.player(self._new, candidate.converted.preset, candidate.loaded)
+
+    @property
+    def _hearing(self) -> "Listener":
+        from vstpreset.proof.listening import Listener
+
         assert self._old
-        assert original.in_old
-        preset, loaded = original.in_old
-        alone = self._old.set(
-            {key: loaded.values[key] for key in self._old.settings if key in loaded.values}
-        )
-        heard = self._compare(self._in_old(preset, loaded), self._in_old(alone.preset, alone))
-        return Fault(_LACKS_STATE) if heard.sound == "different" else None
-
-    def _compare(self, old: "Player", new: "Player") -> Heard:
-        from vstpreset.proof.listening import compare
-
-        return compare(old, new, self._initial_player())
-
-    def _in_old(self, preset: Preset, loaded: Snapshot) -> "Player":
-        assert self._old
-        return _player(self._old, preset, loaded)
-
-    def _in_new(self, candidate: Candidate) -> "Player":
-        return _player(self._new, candidate.converted.preset, candidate.loaded)
-
-    def _initial_player(self) -> "Player":
-        assert self._old
-        self._initial = self._initial or self._in_old(self._old.initial.preset, self._old.initial)
-        return self._initial
-
-
-def _player(tester: Tester, preset: Preset, loaded: Snapshot) -> "Player":
-    from vstpreset.proof.listening import Player
-
-    return Player(tester, preset, loaded)
+        self._listener = self._listener or Listener(self._old, self._survey, self._must_match)
+        return self._listener

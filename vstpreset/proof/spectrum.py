@@ -34,6 +34,8 @@ _MOST_DIMENSIONS = 25.0
 _MOST_HIDDEN_DB = 2.0
 # Keeps the width of a mono sound finite, and that of a nearly mono one steady.
 _LEAST_SIDE_SHARE = 0.03
+# A change of level or tone is all in the magnitudes. Random phases put a fifth there.
+_MOST_MAGNITUDE_SHARE = 0.5
 _TINY = 1e-30
 
 
@@ -97,6 +99,13 @@ def distance(a: Audio, b: Audio, sample_rate: float) -> float:
     takes = _stack((a, b), peak)
     points = (_levels(takes, sample_rate, each).points() for each in (_COARSE, _FINE))
     return math.sqrt(sum(np.sum((first - second) ** 2) for first, second in points) / 2)
+
+
+def are_out_of_phase(a: Audio, b: Audio) -> bool:
+    """Whether two takes are far closer in the magnitudes of their spectra than in waveform."""
+    ours, theirs = np.fft.rfft(_stack((a, b), _peak((a, b))))
+    magnitudes = np.sum((np.abs(ours) - np.abs(theirs)) ** 2)
+    return bool(magnitudes < _MOST_MAGNITUDE_SHARE * np.sum(np.abs(ours - theirs) ** 2))
 
 
 def compare(old: Sequence[Audio], new: Sequence[Audio], sample_rate: float) -> SpectralComparison:

@@ -7,10 +7,12 @@ if nonsense in the preset's place would not leave the same ones.
 
 import contextlib
 import dataclasses
+import os
 import re
 from typing import Literal, NamedTuple, TypeAlias
 
 from vstpreset.format.class_id import ClassId, format_code
+from vstpreset.format.file_references import files_named
 from vstpreset.format.framings import bare_payload, framing_of
 from vstpreset.format.framings.envelope import open_envelope
 from vstpreset.format.plugin_ref import PluginRef, Relation, relation
@@ -19,7 +21,9 @@ from vstpreset.format.vst2 import Vst2Bank, Vst2Preset, Vst2Program
 from vstpreset.format.vst3 import Vst3Preset
 from vstpreset.host import PluginDiedError, Snapshot, StateRefusedError
 from vstpreset.proof.tester import Tester, listed
+from vstpreset.results import MISSING_FILES
 from vstpreset.system.errors import ConversionError
+from vstpreset.system.files import system_path
 from vstpreset.system.notes import Note
 
 Sign: TypeAlias = Literal["new values", "new bytes", "probes return"]
@@ -125,6 +129,9 @@ class StateTest:
             unset = self.tester.names(trial.inherited)
             found.append(Note("unset", "the preset does not set: {names}", names=unset))
         offered, saved = trial.offered, trial.saved
+        if missing := list(filter(_is_missing, files_named(offered))):
+            template = "the preset names files that do not exist: {files}"
+            found.append(Note(MISSING_FILES, template, files=listed(missing, 4)))
         if offered == saved:
             return found
         keys = _keys(trial)
@@ -132,7 +139,7 @@ class StateTest:
             template = "{name} does not know these settings: {keys}"
             names = listed(sorted(unknown))
             found.append(Note("unknown-settings", template, name=name, keys=names))
-        elif is_own and offered[:4] == saved[:4] and (dropped := _dropped_words(preset, trial)[0]):
+        elif is_own and offered[:4] == saved[:4] and (dropped := dropped_words(preset, trial)[0]):
             template = "{name} drops this text from the preset: {words}"
             found.append(Note("text-dropped", template, name=name, words=listed(dropped)))
         return found
@@ -285,8 +292,10 @@ class StateTest:
         keys = _keys(trial)
         is_lost = bool(keys[0]) and keys[0].isdisjoint(keys[1])
         if trial.signs == {"probes return"} and not keys[0]:
-            dropped, kept = _dropped_words(preset, trial)
-            is_lost = len(dropped) > max(kept, 1)
+            dropped, kept = dropped_words(preset, trial)
+            is_lost = len(dropped) > max(kept, 1) or bool(
+                _is_text(saved) and _WORD.search(saved) and not _WORD.search(offered)
+            )
         if is_lost:
             reason = f"{name} reports no error but has none of the preset's settings"
             raise ConversionError(reason, "ignored")
@@ -340,6 +349,11 @@ def _keys(trial: Trial) -> tuple[set[str], set[str]]:
     return (set(), set()) if offered is None or kept is None else (offered, kept)
 
 
+def _is_missing(path: str) -> bool:
+    # To look for a file on another computer, Windows would log in there.
+    return not path.startswith(("\\\\", "//")) and not os.path.exists(system_path(path))
+
+
 def _field(state: bytes, key: str) -> bytes:
     return (b"\0" + state).partition(b"\0%s\0" % key.encode())[2].partition(b"\0")[0]
 
@@ -351,7 +365,7 @@ def _is_text(state: bytes) -> bool:
     return is_readable and 3 * len(sample) > 2 * len(state)
 
 
-def _dropped_words(preset: Preset, trial: Trial) -> tuple[list[str], int]:
+def dropped_words(preset: Preset, trial: Trial) -> tuple[list[str], int]:
     """The words of a text state that are not saved back, and the count of those that are."""
     if isinstance(preset, Vst2Bank) != isinstance(trial.loaded.preset, Vst2Bank):
         return [], 0

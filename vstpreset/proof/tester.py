@@ -92,6 +92,9 @@ class Tester:
         values = self.initial.values
         return values[key] if key in values else self.parameters[key].default
 
+    def is_initial(self, key: int, values: Values) -> bool:
+        return key not in values or self.agree(key, values[key], self.start(key))
+
     def agree(self, key: int, one: float | None, other: float | None) -> bool:
         if one is None or other is None or one != one or other != other:
             return repr(one) == repr(other)
@@ -203,12 +206,14 @@ class Tester:
     def is_shown(self, key: int) -> bool:
         """Whether its value can be read. Some read the same wherever they are set and saved."""
         if key not in self._is_shown and self.is_movable(key) and self.is_steady:
-            before, after = self.now, self._apply(self.away([key]))
+            # Both are set, since the one that it reads need not be the one that it has.
+            held, away = self.now, self.away([key])
+            before, after = self._apply({key: held.values[key]}), self._apply(away)
             reads_the_same = before.values.get(key) == after.values.get(key)
             self._is_shown[key] = (
                 not reads_the_same or before.preset.payload == after.preset.payload
             )
-            self._apply({key: before.values[key]} if self._is_shown[key] else before.preset)
+            self._apply({key: held.values[key]} if self._is_shown[key] else held.preset)
         return self._is_shown.get(key, True)
 
     def find_drift(self) -> None:

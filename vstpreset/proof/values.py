@@ -1,5 +1,6 @@
 """Are the values right? It compares all that the plugin has, as it is after the load."""
 
+from vstpreset.format.framings import bare_payload
 from vstpreset.format.presets import Preset
 from vstpreset.host import Parameter, Snapshot
 from vstpreset.proof.state import listed_values
@@ -9,7 +10,7 @@ from vstpreset.proof.tester import Tester, Values
 _MOST_UNSHOWN = 3
 
 
-def wrong_values(tester: Tester, wanted: Values) -> tuple[list[str], list[int]]:
+def wrong_values(tester: Tester, wanted: Values) -> tuple[dict[int, str], list[int]]:
     """What the plugin now shows otherwise than `wanted`, and the parameters that it cannot show.
 
     A setting that is not wanted should be as it was at first.
@@ -22,7 +23,7 @@ def wrong_values(tester: Tester, wanted: Values) -> tuple[list[str], list[int]]:
     unknown = [key for key in stuck if len(stuck) <= _MOST_UNSHOWN and not tester.is_shown(key)]
     keys = [key for key in keys if key not in unknown]
     if not keys:
-        return [], unknown
+        return {}, unknown
     got = {key: _in_range(tester.now.values.get(key, 0.0)) for key in keys}
     should = {key: _in_range(wanted.get(key, tester.start(key))) for key in keys}
     shown = dict(zip(keys, map(str, tester.plugin.readings(got)), strict=True))
@@ -30,11 +31,13 @@ def wrong_values(tester: Tester, wanted: Values) -> tuple[list[str], list[int]]:
     # A plugin may round a value that it calls continuous; its own text then says so.
     same = [key for key in keys if shown[key] == meant[key]]
     far = texts(tester, {key: 0.75 if should[key] < 0.5 else 0.25 for key in same})
-    wrong = [
-        f"{tester.parameters[key].name} is {shown[key]} and should be {meant[key]}"
-        for key in sorted(keys, key=lambda key: "bypass" not in tester.parameters[key].flags)
-        if key not in same or far[key] == meant[key]
-    ]
+    wrong = {}
+    for key in sorted(keys, key=lambda key: "bypass" not in tester.parameters[key].flags):
+        name = tester.parameters[key].name
+        if key not in same:
+            wrong[key] = f"{name} is {shown[key]} and should be {meant[key]}"
+        elif far[key] == meant[key]:  # it shows the value that it has, whichever is asked for
+            wrong[key] = f"{name} is at {got[key]:.3f} and should be at {should[key]:.3f}"
     return wrong, unknown
 
 
@@ -42,9 +45,15 @@ def holds_more_than_values(tester: Tester, preset: Preset) -> bool:
     """Whether the plugin's state is still not the initial one once the values are put back."""
     if listed_values(preset) is not None:
         return False
-    tester.hold(preset)
-    tester.edit({key: tester.start(key) for key in filter(tester.is_movable, tester.changed())})
-    return tester.has_new_bytes() or not tester.is_steady
+    values = tester.hold(preset).values
+    back = {key: tester.start(key) for key in filter(tester.is_movable, tester.changed())}
+    rest = tester.edit(back)
+    if not tester.has_new_bytes():
+        return not tester.is_steady
+    # The control: the same moves without the preset, as a value may come back a bit off.
+    tester.reset()
+    tester.edit({key: values[key] for key in back if key in values})
+    return bare_payload(tester.edit(back).preset) != bare_payload(rest.preset)
 
 
 def is_bypassed(tester: Tester, loaded: Snapshot, wanted: Values | None = None) -> bool:

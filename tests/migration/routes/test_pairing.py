@@ -65,3 +65,19 @@ def test_cutting_names_never_makes_a_wrong_pair(names, length):
     pairs, _ = paired(parameters(*(name[:length] for name in names)), new)
 
     assert all(new_id == 100 + old_id for old_id, new_id in pairs.items())
+
+
+def test_a_key_in_the_short_name_pairs_a_renamed_parameter():
+    old = [Parameter(0, "Enable sine", "refer"), Parameter(1, "Attack time", "Attack")]
+    new = [Parameter(7, "Attack curve", "Attack"), Parameter(8, "Enable generator", "refer")]
+
+    assert paired(old, new) == ({0: 8}, [1])
+
+
+def test_a_bypass_that_only_one_side_flags_does_not_shift_the_places():
+    old = parameters("Bypass", "Gain", "Mix", "Switch")
+    new = parameters("Bypass", "Gain", "Mix", "Menu", "Renamed switch", first=10)
+    new[0] = new[0]._replace(flags=frozenset({"bypass"}))
+
+    assert paired(old, new, may_guess=True) == ({0: 10, 1: 11, 2: 12}, [3])
+    assert paired(old, new[:3] + new[4:], may_guess=True)[0][3] == 14

@@ -37,6 +37,7 @@ struct Setting {
     int grid = 0; // it rounds to so many steps, without declaring them
     int flags = 1; // as in VST3
     bool isSaved = true;
+    bool isBent = false; // its top fifth has more effect than it shows
 
     Setting logarithmic() const { return with(&Setting::isLogarithmic, true); }
     Setting rounded(int steps) const { return with(&Setting::grid, steps); }
@@ -46,6 +47,7 @@ struct Setting {
     Setting playing(std::string part) const { return with(&Setting::role, part); }
     Setting silent() const { return playing(""); }
     Setting unsaved() const { return with(&Setting::isSaved, false); }
+    Setting bent() const { return with(&Setting::isBent, true); }
     Setting manual() const { return with(&Setting::flags, 0); }
     Setting asBypass() const { return with(&Setting::flags, bypassFlag | 1).silent(); }
     Setting in(std::string label) const { return with(&Setting::units, label); }
@@ -133,6 +135,15 @@ enum Habit : int64_t {
     hasSidechain = 1ll << 35, // two more inputs
     mixesSidechain = 1ll << 36, // they are heard, and `trim` affects only them
     readsV1 = 1ll << 37, // as well as states under its own heading
+    hasFile = 1ll << 38, // `file`, a path that is saved and never heard
+    inverts = 1ll << 39, // the polarity of its output
+    cuedTrim = 1ll << 40, // `trim` is heard once a MIDI message comes that starts with the two bytes in `cue`
+    showsOwnValue = 1ll << 41, // whichever value's text is asked for
+    savesAllDigits = 1ll << 42, // of a value that it keeps as a float once it has been set
+    readsOldName = 1ll << 43, // `Depth` in a state is its last setting
+    slowLfo = 1ll << 44, // as showsLfo, but only once in 200 blocks and with each state
+    hidesFirst = 1ll << 45, // its first setting always reads 0
+    readsUnsaved = 1ll << 46, // a line of a state also sets an unsaved setting of that name
 };
 
 struct Edition {
@@ -166,7 +177,12 @@ public:
     void run() {
         if (!waiting.empty() && now() >= due) read(waiting), waiting.clear();
         if (has(showsLfo)) values.back() = std::fmod(values.back() + 0.013, 1);
+        if (has(slowLfo) && ++blocks % 200 == 0) values.back() = std::abs(std::fmod(1e4 * now(), 1));
         if (has(slowTrim | slowerTrim)) isTuned = false;
+    }
+
+    void receive(const char* midi) {
+        if (cue == (midi[0] & 0xFF) * 256 + midi[1]) isCued = true, isTuned = false;
     }
 
     void set(size_t index, double value) {
@@ -177,7 +193,7 @@ public:
         if (has(hasMacro) && isLast && std::abs(value - values[index]) > 1e-6) values[1] = value;
         if (has(hasPreference) && isLast) std::ofstream(preferencePath(), std::ios::app) << value << "\n";
         if (const int grid = edition.settings[index].grid) value = std::round(value * grid) / grid;
-        values[index] = value;
+        values[index] = has(savesAllDigits) ? float(value) : value;
         if (has(links) && values[0] >= 0.5 && (index == 1 || index == 2)) values[3 - index] = value;
         given.clear();
         isTuned = false;
@@ -185,6 +201,7 @@ public:
 
     std::string text(size_t index, double value) const {
         const Setting& setting = edition.settings.at(index);
+        if (has(showsOwnValue)) value = values[index];
         const bool isTenfold = has(multiplies) && index == 1 && values[0] >= 0.5;
         return isTenfold ? setting.display(10 * setting.amount(value)) : setting.text(value);
     }
@@ -218,6 +235,7 @@ public:
     bool read(const std::string& state) {
         trimDue = now() + (has(slowTrim) ? 0.4 : has(slowerTrim) ? 1.2 : 0);
         ++loads;
+        if (has(slowLfo)) values.back() = std::abs(std::fmod(1e4 * now(), 1));
         isTuned = false;
         given = state;
         if (edition.state >= State::vst2Bank && state.rfind("VstW", 0) == 0) return loadVst2Bank(state);
@@ -244,9 +262,9 @@ private:
             if (has(diesAtEnds) && (value <= 0 || value >= 1)) faults::commit("crash");
             if (setting.role.empty()) continue;
             const double effect = setting.choices.empty() ? std::asinh(setting.amount(value)) : 3 * hash(setting.meaning(value));
-            angle += (0.25 + hash(setting.role) / 4) * effect;
+            angle += (0.25 + hash(setting.role) / 4) * effect * (setting.isBent && value > 0.8 ? 2 : 1);
         }
-        const double level = (has(quieter) ? 0.7 : 1) * (now() < trimDue || has(trimOutputs | mixesSidechain) || (has(leftovers) && !isWarm) ? 1 : trim);
+        const double level = (has(quieter) ? 0.7 : has(inverts) ? -1 : 1) * (now() < trimDue || (has(cuedTrim) && !isCued) || has(trimOutputs | mixesSidechain) || (has(leftovers) && !isWarm) ? 1 : trim);
         levels[0] = level * (0.6 + 0.35 * std::sin(angle));
         levels[1] = level * (0.6 + 0.35 * std::cos(angle));
         isTuned = true;
@@ -257,7 +275,7 @@ private:
         values.resize(edition.settings.size());
         for (size_t index = 0; index < values.size(); ++index)
             if (edition.settings[index].isSaved || !known) values[index] = edition.settings[index].initial;
-        trim = 1;
+        trim = 1, cue = 0, file.clear();
     }
 
     std::string saveText() {
@@ -266,9 +284,11 @@ private:
             if ((has(savesIfOn) && index == 1 && values[0] < 0.5) || !edition.settings[index].isSaved) continue;
             const Setting& setting = edition.settings[index];
             const bool asPosition = edition.state == State::positions;
-            text += setting.name + "=" + (asPosition ? printed("%.7g", values[index]) : setting.meaning(values[index])) + "\n";
+            text += setting.name + "=" + (asPosition ? printed(has(savesAllDigits) ? "%.17g" : "%.7g", values[index]) : setting.meaning(values[index])) + "\n";
         }
         if (has(hasTrim)) text += printed("trim=%g\n", trim);
+        if (has(hasFile)) text += "file=" + file + "\n";
+        if (has(cuedTrim)) text += printed("cue=%.0f\n", cue);
         if (has(savesTime)) text += printed("time=%.0f\n", std::time(nullptr));
         if (has(countsSaves)) text += printed("saves=%.0f\n", ++saves);
         if (has(countsLoads)) text += printed("loads=%.0f\n", loads);
@@ -287,8 +307,11 @@ private:
         if (!has(keepsMissing)) reset();
         while (std::getline(lines, name, '=') && std::getline(lines, text)) {
             if (name == "trim" && has(hasTrim)) trim = std::atof(text.c_str());
+            if (name == "file") file = text;
+            if (name == "cue") cue = std::atoi(text.c_str());
+            if (name == "Depth" && has(readsOldName)) name = edition.settings.back().name;
             for (size_t index = 0; index < values.size(); ++index)
-                if (const Setting& setting = edition.settings[index]; setting.name == name)
+                if (const Setting& setting = edition.settings[index]; setting.name == name && (setting.isSaved || has(readsUnsaved)))
                     values[index] = edition.state == State::positions ? std::atof(text.c_str()) : setting.valueOf(text);
         }
         if (has(endsInBypass)) values.back() = state.back() != 0;
@@ -344,13 +367,13 @@ private:
         return true;
     }
 
-    std::string given, waiting;
+    std::string given, waiting, file;
     double due = 0, trimDue = 0;
     static inline bool anyHasPlayed = false;
     bool wasActive = false, isWarm = anyHasPlayed;
     double trim = 1, levels[2] = {};
-    bool isTuned = false;
-    int saves = 0, loads = 0;
+    bool isTuned = false, isCued = false;
+    int saves = 0, loads = 0, blocks = 0, cue = 0;
     model::Noise noise;
 };
 

@@ -137,7 +137,7 @@ std::vector<Product> habits() {
         return Product{name, id, {old, none}, {now, State::onlyVst2Bank, habits, id}};
     };
     const Setting signedDepth = Setting{"Depth", "%", -100, 100, 0.3}, lfo = percent("LFO Out").silent().unsaved();
-    const Setting amount{"Amount", "", 0, 1};
+    const Setting amount{"Amount", "", 0, 1}, slope = choice("Slope", {"Off", "Custom (dB)", "Custom (Np)"});
     const int64_t keyed = hasSidechain | mixesSidechain;
     const Settings growing{button("More"), mix, depth}, cutoff{Setting{"Cutoff", "Hz", 20, 20000}.logarithmic()};
     return {
@@ -170,8 +170,24 @@ std::vector<Product> habits() {
         both("Audition", "HAud", besides(button("Audition").unsaved()), 0, "v2"),
         both("LfoOut", "HLfo", besides(lfo), showsLfo | showsLive, "v2"),
         {"OwnBypass", "HOwn", {besides(button("Bypass"))}, {{gain, mix, button("Bypass"), bypass.unsaved()}, meanings, 0, "v2"}},
+        {"BothBypasses", "HBoB", {besides(button("Bypass"))}, {{gain, mix, button("Bypass"), bypass.unsaved()}, meanings, readsUnsaved, "v2"}},
         {"NextBlock", "HNex", {usual}, {usual, meanings, nextBlock}},
         {"OwnIds", "HIds", {three, none}, {three, meanings, ownIdMap}},
+        {"Curved", "HCur", {three, none}, {besides(depth.bent())}},
+        both("FileKept", "HFiK", usual, hasFile),
+        both("FileAnew", "HFiA", usual, hasFile, "v2"),
+        {"FileDropped", "HFiD", {usual, meanings, hasFile}, {usual}},
+        {"Inverted", "HInv", {usual}, {usual, meanings, inverts}},
+        {"Cued", "HCue", {usual, meanings, hasTrim | cuedTrim}, {usual, meanings, hasTrim | cuedTrim}},
+        {"Inserted", "HIns", {three}, {{gain, mix, button("Mono").silent(), depth.bent().renamed("Width")}, meanings, readsOldName | echoesState}},
+        {"OwnText", "HOwT", {three, none}, {three, meanings, showsOwnValue}},
+        {"AllDigits", "HAll", {three, positions, savesAllDigits}, {three, positions, 0, "v2"}},
+        both("SlowLfo", "HSLf", besides(lfo), slowLfo | showsLive, "v2"),
+        {"Hidden", "HHid", {{button("Wave"), mix}, none}, {{button("Wave"), mix}, State::vst2Bank, hidesFirst}},
+        {"NoZoom", "HNoZ", {besides(percent("Zoom").silent()), none}, {usual, meanings, quieter}},
+        {"GrownSwitch", "HGrS", {besides(button("Key").silent()), none}, {besides(choice("Key", {"Internal", "External", "Link"}).silent())}},
+        {"NoSettings", "HNoS", {{}, none}, {{}}},
+        {"CutMenu", "HCut", {{choice("Curve", {"Flat", "ISO226-2003", "Fletcher"}).labelled({"Flat", "ISO226-", "Fletche"}), slope.silent().labelled({"Off", "Custom", "Custom"})}, none}, {{choice("Curve", {"Flat", "ISO226-2003", "Fletcher", "ISO226-2023"}), choice("Slope", {"Off", "Custom (dB)", "Custom (Np)", "Auto"}).silent()}}},
 
         port("Shown", "HSho", besides(signedDepth), besides(signedDepth.shown([](double amount) { return printed("%.2f", (amount + 100) / 2); }))),
         port("Swapped", "HSwa", three, {gain, mix.renamed("Depth"), depth.renamed("Mix")}),

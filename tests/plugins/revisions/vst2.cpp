@@ -56,6 +56,13 @@ private:
         const bool wholeBank = engine.has(hasBank) && index == 0;
         switch (opcode) {
         case effMainsChanged: return value ? engine.activate(), 0 : 0;
+        case effCanDo: return engine.has(cuedTrim) && std::string(static_cast<char*>(data)).rfind("receiveVst", 0) == 0;
+        case effProcessEvents: {
+            const auto* events = static_cast<VstEvents*>(data);
+            for (int number = 0; number < events->numEvents; ++number)
+                engine.receive(reinterpret_cast<const char*>(reinterpret_cast<const VstMidiEvent*>(events->events[number])->midiData));
+            return 1;
+        }
         case effGetProgram: return current;
         case effSetProgram: return select(value), 0;
         case effGetProgramNameIndexed: return reply(data, "Program " + std::to_string(index + 1));

@@ -41,7 +41,7 @@ private:
     void addBuses() override {
         Processor::addBuses();
         if (engine.has(hasSidechain)) addBus(audioInputs, STR16("Sidechain"), kAux);
-        if (engine.has(hasProxies))
+        if (engine.has(hasProxies | cuedTrim))
             eventInputs.push_back(owned<Vst::Bus>(new EventBus(STR16("MIDI"), kMain, BusInfo::kDefaultActive, 16)));
     }
 
@@ -60,7 +60,7 @@ public:
     int32 PLUGIN_API getParameterCount() override { return engine.has(grows) ? engine.count() : Controller::getParameterCount(); }
 
     ParamValue PLUGIN_API getParamNormalized(ParamID id) override {
-        return id >= firstProxy ? 0 : (engine.has(showsLive) && live ? *live : engine).values.at(index(id));
+        return id >= firstProxy || (engine.has(hidesFirst) && !id) ? 0 : (engine.has(showsLive) && live ? *live : engine).values.at(index(id));
     }
 
     tresult PLUGIN_API setParamNormalized(ParamID id, ParamValue value) override {

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from vstpreset.host.audio.events import Note
+from vstpreset.host.audio.events import Midi, Note
 from vstpreset.system.errors import UsageError
 
 _LOWEST_HZ, _HIGHEST_HZ = 20.0, 20000.0
@@ -12,6 +12,7 @@ _STEPS_DB = (-60, -42, -24, -12, 0, -30, -3, -48)
 _HITS_DB = (0, -18, -6, -30)
 # Some synths cut a block into slices of 16 frames, and lose the notes that fall on a cut.
 _OFF_GRID = 1e-4
+_DRUM_KEYS = range(35, 82)  # of General MIDI
 
 _Samples = NDArray[np.float64]
 
@@ -61,6 +62,27 @@ def phrase() -> list[Note]:
     ]
     return notes + [
         Note(2.25 + _OFF_GRID, 1.75 - _OFF_GRID, pitch, 80) for pitch in (48, 60, 64, 67)
+    ]
+
+
+def probe_phrase(block_seconds: float, jitter: float = 0.0, seed: int = 0) -> list[Note | Midi]:
+    """The phrase with mod wheel, aftertouch and pitch bend on its chord, then all the drum keys.
+
+    Controllers move at the starts of blocks, since many VST3s would take them there anyway. Each
+    note is late by a random time of up to `jitter` seconds.
+    """
+    # Each adds to those before it, so that a slow attack gets them all.
+    moves = (
+        (3.0, (0xB0, 1, 100)),
+        (3.3, (0xD0, 100)),
+        (3.6, (0xE0, 0, 112)),
+        *((4.2, rest) for rest in ((0xB0, 1, 0), (0xD0, 0), (0xE0, 0, 64))),
+    )
+    drums = [Note(4.25 + step / 40 + _OFF_GRID, 0.02, key) for step, key in enumerate(_DRUM_KEYS)]
+    chance = np.random.default_rng(seed)
+    return [
+        *(note._replace(time=note.time + jitter * chance.random()) for note in phrase() + drums),
+        *(Midi(round(time / block_seconds) * block_seconds, bytes(data)) for time, data in moves),
     ]
 
 

@@ -52,7 +52,7 @@ def has_few_steps(parameter: Parameter) -> bool:
 def is_smooth(readings: Sequence[Reading]) -> bool:
     """Whether the grid shows too many texts for them to be all there are."""
     is_declared = has_few_steps(readings[0].parameter)
-    return not is_declared and len(_in_order(one.text for one in readings)) > 2 * GRID // 3
+    return not is_declared and len(in_order(one.text for one in readings)) > 2 * GRID // 3
 
 
 def is_numeric(readings: Sequence[Reading]) -> bool:
@@ -77,7 +77,7 @@ def compare_amounts(before: Sequence[Reading], after: Sequence[Reading]) -> Chan
     if len(samples) < 2 or all(map(_agrees, samples)):
         return None
     if not all(_may_be_one_unit(one.old.units, one.new.units) for one in samples):
-        return None if _shows_position(samples, "%") else Change("amount", "position", True)
+        return None if _shows_position(samples, "%") else Change("amount", "position", False)
     have_same_units = all(one.old.units == one.new.units for one in samples)
     share_an_amount = any(_agrees(one) and one.old.amount for one in samples)
     if _shows_position(samples) or _counts_from_one(samples):
@@ -95,7 +95,7 @@ def compare_amounts(before: Sequence[Reading], after: Sequence[Reading]) -> Chan
 def compare_choices(before: Sequence[Reading], after: Sequence[Reading]) -> Change | None:
     """Each side is read at its steps, or on the grid."""
     was, now = words(before, after), words(after, before)
-    old_list, new_list = _in_order(was), _in_order(now)
+    old_list, new_list = in_order(was), in_order(now)
     are_complete = not (is_smooth(before) or is_smooth(after))
     is_resized = are_complete and len(old_list) != len(new_list)
     offered = set(now)
@@ -107,7 +107,7 @@ def compare_choices(before: Sequence[Reading], after: Sequence[Reading]) -> Chan
             _rearranged(old_list, new_list) if are_complete else Change("choice", "display", False)
         )
     if is_resized and offered.isdisjoint(was):
-        return Change("wording", "position", False)
+        return Change("wording", "display", False)
     if is_resized:
         return Change("choice", "display", True)
     renamed = [
@@ -123,9 +123,7 @@ def compare_choices(before: Sequence[Reading], after: Sequence[Reading]) -> Chan
 def words(readings: Sequence[Reading], others: Sequence[Reading]) -> list[Word]:
     """The texts in a form to compare, cut short where the other plugin cuts them."""
     ours, theirs = ([_word(one) for one in side] for side in (readings, others))
-    limit = max(len(one.text) for one in others)
-    if limit < _SHORTEST_CUT_TEXT:
-        return ours
+    limit = max(_SHORTEST_CUT_TEXT, *(len(one.text) for one in others))
     stumps = set(theirs) - set(ours)
     cut = (word[:limit].rstrip() if isinstance(word, str) else word for word in ours)
     return [stump if stump in stumps else word for word, stump in zip(ours, cut, strict=True)]
@@ -139,7 +137,7 @@ def _word(reading: Reading) -> Word:
     return number if math.isfinite(number) else reading.text
 
 
-def _in_order(texts: Iterable[Word]) -> list[Word]:
+def in_order(texts: Iterable[Word]) -> list[Word]:
     return [text for text, _ in itertools.groupby(texts)]
 
 

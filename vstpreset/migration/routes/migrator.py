@@ -1,16 +1,17 @@
 """Has the routes propose a candidate for each preset of one pair of plugins, and has it judged."""
 
+import collections
 import contextlib
 import functools
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from vstpreset.format.framings.envelope import open_envelope
 from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset
-from vstpreset.host import Parameter, PluginDiedError, Reading
+from vstpreset.host import Parameter, PluginDiedError, Reading, Snapshot
 from vstpreset.migration.routes.parameter_route import ParameterRoute
 from vstpreset.migration.routes.state_route import (
-    NO_FRAMING,
     ROUTE_ERRORS,
     Attempts,
     StateRoute,
@@ -19,7 +20,9 @@ from vstpreset.migration.routes.state_route import (
 from vstpreset.migration.routes.transfer import OldValues
 from vstpreset.proof.judge import Candidate, Judge, Original
 from vstpreset.proof.state import StateTest, listed_values
+from vstpreset.proof.survey import Survey
 from vstpreset.proof.tester import Values
+from vstpreset.proof.verdict import Finding, Flaw
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.results import Converted
 from vstpreset.system.errors import ConversionError
@@ -40,7 +43,12 @@ class RouteOptions(NamedTuple):
 
 class Migrator:
     def __init__(
-        self, pair: PluginPair, new: StateTest, old: StateTest | None, options: RouteOptions
+        self,
+        pair: PluginPair,
+        new: StateTest,
+        old: StateTest | None,
+        options: RouteOptions,
+        survey: Survey,
     ) -> None:
         self._pair, self._options = pair, options
         self._new_test, self._old_test = new, old
@@ -49,8 +57,16 @@ class Migrator:
         self._by_state = StateRoute(
             pair, self._old, new, self._by_values, as_bank=options.as_bank, resave=options.resave
         )
-        self._judge = Judge(self._old, self._new, self._propose_initial)
+        self._judge = Judge(
+            self._old,
+            self._new,
+            self._propose_values,
+            survey,
+            must_match=options.null_test,
+            keeps_renders=options.keeps_renders,
+        )
         self._last_framing: dict[object, Way] = {}
+        self._misses = collections.Counter[object]()
         self._is_prepared = False
 
     def migrate(self, preset: Preset) -> Converted:
@@ -65,14 +81,10 @@ class Migrator:
             original, source = self._read(preset)
             try:
                 candidate = self._propose(original, source, attempts)
-                converted = self._judge.verdict(
-                    original,
-                    candidate,
-                    by_audio=self._options.null_test,
-                    keep_renders=self._options.keeps_renders,
-                )
-            except ROUTE_ERRORS:
+                converted = self._judge.verdict(original, candidate)
+            except ROUTE_ERRORS as error:
                 if not (by_sound := self._judge.first_that_nulls(original, attempts.unproven)):
+                    error.notes += self._pair.notes  # the new plugin may have been a guess
                     raise
                 converted = by_sound
         except PluginDiedError:
@@ -138,15 +150,14 @@ class Migrator:
         preset = original.preset
         kind = (type(preset), listed_values(preset) is None, open_envelope(preset) is None)
         last = self._last_framing.get(kind)
-        if source and last == NO_FRAMING:
-            # The framings are tried again only if the values leave a question.
+        if source and last is None and (misses := self._misses[kind]):
+            # The framings are tried once more, if the values leave a question.
             with contextlib.suppress(*ROUTE_ERRORS):
                 candidate = self._by_values.propose(original, source)
-                if not (candidate.faults or candidate.must_be_heard):
+                if misses > 1 or not candidate.findings:
                     return candidate
-        way, by_state = self._by_state.propose(original, source, attempts, last)
-        if by_state:
-            self._last_framing[kind] = way
+        if found := self._by_state.propose(original, source, attempts, last):
+            self._last_framing[kind], by_state = found
             return by_state
         reason, cause = attempts.errors[0].message.without_full_stop(), attempts.errors[0].cause
         if source is None:
@@ -167,16 +178,12 @@ class Migrator:
         is_initial = not self._new.changed(candidate.loaded) or bool(
             self._old and original.in_old and not self._old.changed(original.in_old[1])
         )
-        if not is_initial:
-            self._last_framing.setdefault(kind, NO_FRAMING)
-        elif attempts.unproven and self._new.changed(candidate.loaded):
-            return candidate._replace(must_be_heard=True)
+        if not (is_initial and attempts.unproven):
+            self._misses[kind] += 1
+        elif self._new.changed(candidate.loaded):
+            return candidate.with_findings(Finding(Flaw.DOUBT))
         return candidate
 
-    def _propose_initial(self) -> Candidate:
-        assert self._old
-        self._old.reset()
-        values, preset = self._old.initial
-        original, source = Original(preset), self._source(preset, values)
-        by_state = self._by_state.propose(original, source, Attempts([], []), None)[1]
-        return by_state or self._by_values.propose(original, source)
+    def _propose_values(self, held: Snapshot, keys: Iterable[int]) -> Candidate:
+        source = self._source(held.preset, {key: held.values[key] for key in keys})
+        return self._by_values.propose(Original(held.preset), source)

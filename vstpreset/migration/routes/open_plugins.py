@@ -12,6 +12,7 @@ from vstpreset.format.vst2 import Vst2Bank, Vst2Program
 from vstpreset.host import Plugin, PluginClass, PluginDiedError, PluginError
 from vstpreset.migration.routes.migrator import Migrator, RouteOptions
 from vstpreset.proof.state import StateTest
+from vstpreset.proof.survey import Survey
 from vstpreset.proof.tester import Tester
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.results import Converted
@@ -26,8 +27,13 @@ _MOST_OPEN = 4
 
 class OpenPlugins:
     def __init__(
-        self, settings: HostSettings, options: RouteOptions, cancel: Event | None = None
+        self,
+        settings: HostSettings,
+        options: RouteOptions,
+        cancel: Event | None = None,
+        surveys: dict[PluginPair, Survey] | None = None,
     ) -> None:
+        self._surveys = {} if surveys is None else surveys
         self._settings, self._options, self._cancel = settings, options, cancel
         self._tests: collections.OrderedDict[object, StateTest] = collections.OrderedDict()
         self._migrators: dict[PluginPair, Migrator] = {}
@@ -60,7 +66,10 @@ class OpenPlugins:
             except PluginError as error:
                 template = "the old plugin cannot be used: {reason}"
                 notes += (Note("old-plugin-unusable", template, reason=error.message),)
-            self._migrators[pair] = Migrator(pair._replace(notes=notes), new, old, self._options)
+            survey = self._surveys.setdefault(pair, Survey())
+            self._migrators[pair] = Migrator(
+                pair._replace(notes=notes), new, old, self._options, survey
+            )
         return self._migrators[pair].migrate(preset)
 
     def split(self, old: PluginClass, bank: Vst2Bank) -> Programs | None:

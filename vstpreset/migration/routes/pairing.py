@@ -57,6 +57,7 @@ def pair_parameters(
         if same_ids and twin and parameter.name and _folded(twin.name) == _folded(parameter.name):
             matcher.claim(parameter, twin, "id")
     matcher.by_name(by_id if same_ids else {})
+    matcher.by_short_name()
     if same_ids:
         matcher.by_kept_id(by_id)
     if same_order and not any(parameter.name for parameter in old):
@@ -131,14 +132,28 @@ class _Matcher:
         if len(cut) == 1 and not _looks_cut(cut[0][0].name, cut[0][1].name):
             self.guessed.add(cut[0][0].id)
 
+    def by_short_name(self) -> None:
+        """Some plugins keep a parameter's key there, which outlives its title."""
+        olds, news = (
+            collections.Counter(one.short_name for one in side) for side in (self._old, self._new)
+        )
+        twins = {one.short_name: one for one in self._new}
+        for one in self.open_old():
+            # One that is merely the start of its title says no more than that did.
+            if olds[key := one.short_name] == news[key] == 1 and not twins[key].name.startswith(
+                key
+            ):
+                self.claim(one, twins[key], "short name")
+
     def guess_by_place(self) -> dict[int, Parameter]:
         """All pairs by place if the names contradict any, else none. It pairs what is left over.
 
         In lists of one length that mostly pair, a name may be misspelt, or two swapped.
         """
-        old, new = (
-            [one for one in _own(side) if one.replayable] for side in (self._old, self._new)
-        )
+        new = [one for one in _own(self._new) if one.replayable]
+        # Only one side may flag its bypass.
+        bypasses = {key for key, twin in self.pairs.items() if twin and not _own([twin])}
+        old = [one for one in _own(self._old) if one.replayable and one.id not in bypasses]
         if len(old) != len(new) or 2 * len(self.pairs) < len(old):
             return {}
         for one, twin in zip(old, new, strict=True):

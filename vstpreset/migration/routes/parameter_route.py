@@ -7,17 +7,23 @@ from vstpreset.format.framings.reframe import new_info
 from vstpreset.format.framings.state_layout import layout_of
 from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset
-from vstpreset.host import Snapshot
+from vstpreset.host import Parameter, Snapshot
 from vstpreset.migration.routes.transfer import OldValues, Transfer
-from vstpreset.proof.judge import Candidate, Fault, Original
+from vstpreset.proof.judge import Candidate, Original
 from vstpreset.proof.tester import Tester, Values, listed
-from vstpreset.proof.values import holds_more_than_values, wrong_values
+from vstpreset.proof.values import holds_more_than_values, is_bypassed, wrong_values
+from vstpreset.proof.verdict import Finding, Flaw
 from vstpreset.resolver.pairs import PluginPair
-from vstpreset.results import Converted, Proof
+from vstpreset.results import BYPASSED, Converted, Proof
 from vstpreset.system.errors import ConversionError
 from vstpreset.system.notes import Note
 
 _MOST_NEW_LISTS = 3
+_MAY_LACK_STATE = Note(
+    "may-lack-state",
+    "the preset may hold more than parameter values, such as a sample, and that was not "
+    "carried over",
+)
 
 
 class ParameterRoute:
@@ -47,41 +53,32 @@ class ParameterRoute:
     def propose(self, original: Original, source: OldValues) -> Candidate:
         transfer, positions = self._set_positions(source)
         proposal, pairing = transfer.propose(source, positions), transfer.pairing
-        unpaired, is_used = transfer.unpaired(source)
-        if unpaired and not (proposal.likely and self._old):
-            raise ConversionError(*self.unpaired(unpaired))
-        if not (proposal.likely or proposal.missing):
-            raise ConversionError("there are no parameter values to carry over", "empty")
-        notes = [_paired(len(proposal.likely), ", ".join(pairing.methods))]
-        if unpaired and not is_used:
+        used, unused = transfer.unpaired(source)
+        if (used or unused) and not (pairing.pairs and self._old):
+            raise ConversionError(self.unpaired(used + unused).note or "", "unpaired")
+        notes = [_paired(len(proposal.likely), ", ".join(pairing.methods))] * bool(pairing.pairs)
+        if unused:
             template = (
                 "these parameters were left out, as the new plugin has no match for them: {names}"
             )
-            notes.append(Note("left-out", template, names=listed(unpaired)))
-        faults = [self.unpaired(unpaired)] * is_used + proposal.missing
-        may_lack_state = bool(
-            self._old and original.in_old and holds_more_than_values(self._old, original.in_old[0])
-        )
-        proof: Proof = "state" if transfer.unsure or unpaired else "parameters"
+            notes.append(Note("left-out", template, names=labels(unused)))
+        findings = [*([self.unpaired(used)] if used else []), *proposal.missing]
+        if self._old and original.in_old and holds_more_than_values(self._old, original.in_old[0]):
+            findings.append(Finding(Flaw.LOST_CONTENT, _MAY_LACK_STATE))
+
+        if not pairing.pairs and (findings or self._new.settings):
+            raise ConversionError("there are no parameter values to carry over", "empty")
+        proof: Proof = "state" if unused or not pairing.pairs else "parameters"
 
         def with_values(values: Values) -> Candidate:
             self._new.set(values)
+            doubts = transfer.doubts(source, values)
             altered = transfer.alterations(proposal, values)
-            candidate = self.saved(original, values, (*notes, *altered), proof)
-            return candidate._replace(
-                faults=[*faults, *candidate.faults],
-                unsure=transfer.unsure,
-                is_guess=bool(pairing.guessed - pairing.by_hand),
-                may_lack_state=may_lack_state,
-            )
+            candidate = self.saved(original, transfer, values, (*notes, *altered), proof)
+            return candidate._replace(findings=[*findings, *candidate.findings, *doubts])
 
-        first = with_values(proposal.likely)
-        doubts = (transfer.changes.keys() | pairing.guessed) - pairing.by_hand
-        is_in_doubt = doubts or unpaired or pairing.in_order or may_lack_state
-        return first._replace(
-            must_be_heard=bool(is_in_doubt or transfer.shows_otherwise(source)),
-            rivals=proposal.rivals,
-            with_values=with_values,
+        return with_values(proposal.likely)._replace(
+            rivals=proposal.rivals, with_values=with_values
         )
 
     def _set_positions(self, source: OldValues) -> tuple[Transfer, dict[int, float]]:
@@ -96,7 +93,12 @@ class ParameterRoute:
         return transfer, positions
 
     def saved(
-        self, original: Original, values: Values, notes: tuple[Note, ...], proof: Proof
+        self,
+        original: Original,
+        transfer: Transfer,
+        values: Values,
+        notes: tuple[Note, ...],
+        proof: Proof,
     ) -> Candidate:
         """A candidate of what the new plugin now saves, checked by loading that again."""
         new = self._new
@@ -106,14 +108,15 @@ class ParameterRoute:
         candidate = Candidate(Converted(preset, "parameters", notes, proof), loaded, False)
         if new.changed(saved) and not new.changed(loaded) and new.shows_states:
             template = "{name} reports no error but ignores even the presets that it saves itself"
-            return candidate._replace(
-                faults=[Fault(Note("ignored", template, name=new.name), "ignored")]
-            )
+            note = Note("ignored", template, name=new.name)
+            return candidate.with_findings(Finding(Flaw.WRONG, note, cause="ignored"))
+        if is_bypassed(new, loaded, values):
+            candidate = candidate.with_findings(Finding(Flaw.BYPASSED, BYPASSED))
         extra = {key: saved.values[key] for key in new.changed(saved)}
-        return self.checked(candidate, extra | dict(values))
+        return self.checked(candidate, transfer, extra | dict(values))
 
-    def checked(self, candidate: Candidate, wanted: Values) -> Candidate:
-        """The candidate, with a fault if the new plugin, which holds it, shows other values."""
+    def checked(self, candidate: Candidate, transfer: Transfer, wanted: Values) -> Candidate:
+        """The candidate, with a finding if the new plugin, which holds it, shows other values."""
         wrong, unknown = wrong_values(self._new, wanted)
         converted, name = candidate.converted, self._new.name
         if unknown:
@@ -122,24 +125,39 @@ class ParameterRoute:
             )
             note = Note("not-compared", template, name=name, names=self._new.names(unknown))
             converted = converted._replace(notes=(*converted.notes, note), proof="state")
-        faults = list(candidate.faults)
-        if wrong:
-            note = Note("wrong-values", "in {name}, {values}", name=name, values=listed(wrong, 6))
-            faults.append(Fault(note))
-        return candidate._replace(converted=converted, faults=faults)
+            candidate = candidate._replace(converted=converted)
+        if not wrong:
+            return candidate
+        twins = {key: twin.id for key, twin in transfer.pairing.pairs.items() if twin.id in wrong}
+        keys = self._old.held(twins) if self._old else list(twins)
+        for key in twins.keys() - keys:  # no state holds it, as with a running LFO
+            del wrong[twins[key]]
+        note = Note(
+            "wrong-values", "in {name}, {values}", name=name, values=listed(wrong.values(), 6)
+        )
+        # Where the plugin does show what it loads, a value that we set and it lacks is gone.
+        is_lost = self._new.shows_states and not candidate.is_native
+        finding = Finding(Flaw.LOST_VALUE if is_lost else Flaw.WRONG, note, tuple(keys))
+        return candidate.with_findings(finding) if wrong else candidate
 
-    def unpaired(self, names: list[str]) -> Fault:
+    def unpaired(self, parameters: list[Parameter]) -> Finding:
         template = "these parameters have no certain match in {name}: {names}; "
         template += "" if self._old else "add {@from_plugin} to load the old plugin too, or "
         template += "pair them in a {@map} file"
-        note = Note("unpaired", template, name=self._new.name, names=listed(names, 40))
-        return Fault(note, "unpaired")
+        note = Note("unpaired", template, name=self._new.name, names=labels(parameters, 40))
+        return Finding(Flaw.LOST_VALUE, note, tuple(one.id for one in parameters), "unpaired")
 
     def as_saved(self, snapshot: Snapshot, source: Preset) -> Preset:
         preset = snapshot.preset
         preset.name = source.name
         preset.info.update(new_info(source.info, self._pair.new.tags))
         return preset
+
+
+def labels(parameters: list[Parameter], most: int = 12) -> str:
+    return listed(
+        (f"{one.name} ({one.id})" if one.name else f"value {one.id}" for one in parameters), most
+    )
 
 
 @functools.lru_cache(maxsize=64)

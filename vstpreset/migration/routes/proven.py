@@ -12,6 +12,7 @@ from vstpreset.migration.options import ConverterOptions
 from vstpreset.migration.routes.migrator import RouteOptions
 from vstpreset.migration.routes.open_plugins import OpenPlugins
 from vstpreset.migration.routes.thread_pool import PluginPool
+from vstpreset.proof.survey import Survey
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.results import Converted, HeardError
 from vstpreset.system.errors import check_cancel
@@ -26,6 +27,7 @@ class ProvenRoutes:
     def __init__(self, options: ConverterOptions) -> None:
         self._options = options
         self._told: set[PluginPair] = set()
+        self._surveys: dict[PluginPair, Survey] = {}
         self._splitter = self._open_plugins(options.cancel)
         self._pool = PluginPool(options.jobs or default_jobs(), self._open_plugins)
 
@@ -49,13 +51,15 @@ class ProvenRoutes:
         except HeardError as error:
             notes = (*error.notes, *self._once(pair, error.pair_notes))
             raise HeardError(notes, error.cause, error.heard, ()) from None
+        if pair in self._told and not converted.heard:
+            return converted._replace(proof="state")  # equal values are then no match
         return converted._replace(notes=converted.notes + self._once(pair, converted.pair_notes))
 
     def _open_plugins(self, cancel: Event | None) -> OpenPlugins:
         options = self._options
         as_bank, by_audio = options.output_format.takes == "vst2-bank", options.verify == "audio"
         routes = RouteOptions(as_bank, options.resave, by_audio, options.has_html_report)
-        return OpenPlugins(options.host_settings, routes, cancel)
+        return OpenPlugins(options.host_settings, routes, cancel, self._surveys)
 
     def _once(self, pair: PluginPair, notes: Sequence[Note]) -> tuple[Note, ...]:
         if not notes or pair in self._told:

@@ -41,17 +41,18 @@ class Scales:
             new.forget()
 
     def by_display(self, key: int, shown: Reading) -> float | None:
-        """The position that shows the same, or an error. None if only the wording changed."""
-        kind = self.changes[key].kind
-        if kind == "wording":
-            return None
-        return self._same_amount(key, shown) if kind == "amount" else self._same_choice(key, shown)
+        """The position that shows the same, or an error. None if it is only named otherwise."""
+        is_amount = self.changes[key].kind == "amount"
+        return self._same_amount(key, shown) if is_amount else self._same_choice(key, shown)
 
     def _compare_displays(self) -> dict[int, Change]:
         pairs, old = self._pairs, self._old.parameters
         found: dict[int, Change | None] = {}
         listed = []
         for key, (before, after) in self._read(dict.fromkeys(pairs, (_SAMPLES, _SAMPLES))).items():
+            if any(len({one.text for one in side}) == 1 for side in (before, after)):
+                self.unseen.add(key)  # it shows the value that it has, whichever is asked for
+                continue
             is_stepped = displays.has_few_steps(old[key]) or displays.has_few_steps(pairs[key])
             if is_stepped or not displays.is_numeric(after):
                 listed.append(key)
@@ -102,8 +103,22 @@ class Scales:
         now = displays.words(after, [*before, shown])
         name = self._pairs[key].name
         if same := [one for one, other in zip(after, now, strict=True) if other == word]:
-            if len({one.text for one in same}) > 1:
-                raise ConversionError(f"{name!r} has several choices {shown.text!r}", "mismatch")
+            # An old text that is cut short may stand for several, so go by the place in the menu.
+            kept = displays.in_order(
+                one.text for one, its in zip(after, now, strict=True) if its in (word, *was)
+            )
+            place = shown.normalized * (len(kept) - 1)
+            text = min((one.text for one in same), key=lambda text: abs(kept.index(text) - place))
+            same = [one for one in same if one.text == text]
+            return same[len(same) // 2].normalized
+        places = displays.in_order(was), displays.in_order(now)
+        if self.changes[key].kind == "wording" and word in places[0][: len(places[1])]:
+            # A menu mostly grows at its end, as does a switch that becomes one.
+            same = [
+                one
+                for one, its in zip(after, now, strict=True)
+                if its == places[1][places[0].index(word)]
+            ]
             return same[len(same) // 2].normalized
         nearest = now[round(shown.normalized * (len(now) - 1))]
         if len(set(was)) == len(set(now)) and isinstance(word, str) and nearest not in was:

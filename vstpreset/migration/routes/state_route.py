@@ -1,5 +1,6 @@
 """The state route: the preset's own bytes, in each framing that the new plugin may read."""
 
+import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
@@ -13,13 +14,14 @@ from vstpreset.format.plugin_ref import PluginRef
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank, Vst2Preset
 from vstpreset.format.vst3 import Vst3Preset
-from vstpreset.host import PluginClass, Snapshot, StateRefusedError
-from vstpreset.migration.routes.parameter_route import ParameterRoute
+from vstpreset.host import Parameter, PluginClass, Snapshot, StateRefusedError
+from vstpreset.migration.routes.parameter_route import ParameterRoute, labels
 from vstpreset.migration.routes.transfer import OldValues
-from vstpreset.proof.judge import Candidate, Fault, Original
-from vstpreset.proof.state import StateTest, Trial, listed_values
+from vstpreset.proof.judge import Candidate, Original
+from vstpreset.proof.state import StateTest, Trial, dropped_words, listed_values
 from vstpreset.proof.tester import Tester, Values, listed
-from vstpreset.proof.values import is_bypassed
+from vstpreset.proof.values import holds_more_than_values, is_bypassed
+from vstpreset.proof.verdict import Finding, Flaw
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.results import BYPASSED, Converted, Proof
 from vstpreset.system.errors import ConversionError, Error
@@ -32,11 +34,11 @@ ROUTE_ERRORS = (ConversionError, StateRefusedError)
 class Way(NamedTuple):
     """How a preset's bytes were offered to the new plugin."""
 
-    framing: Literal["own", "bare", "VstW", "none"]
+    framing: Literal["own", "bare", "VstW"]
     is_resaved_by_old: bool = False
 
 
-NO_FRAMING = Way("none")
+_MISREAD = Flaw.WRONG | Flaw.BYPASSED | Flaw.LOST_VALUE
 
 
 class Attempts(NamedTuple):
@@ -63,7 +65,7 @@ class StateRoute:
 
     def propose(
         self, original: Original, source: OldValues | None, attempts: Attempts, first: Way | None
-    ) -> tuple[Way, Candidate | None]:
+    ) -> tuple[Way, Candidate] | None:
         """The first framing that gives the right values, or else the first that is understood.
 
         `first` is the way that worked for the last preset of this kind.
@@ -71,7 +73,7 @@ class StateRoute:
         direct = list(self._framings.of(original.preset, attempts.errors))
         direct.sort(key=lambda one: one[0] != first)
         groups = (direct, self._by_way_of_old(original))
-        found: tuple[Way, Candidate | None] = (NO_FRAMING, None)
+        found: tuple[Way, Candidate] | None = None
         for group in reversed(groups) if first and first.is_resaved_by_old else groups:
             for way, reframed in group:
                 try:
@@ -79,9 +81,9 @@ class StateRoute:
                 except ROUTE_ERRORS as error:
                     attempts.errors.append(error)
                     continue
-                if not candidate.faults or way == first:
+                if not candidate.flaws & _MISREAD or way == first:
                     return way, candidate
-                found = found if found[1] else (way, candidate)
+                found = found or (way, candidate)
         return found
 
     def _by_way_of_old(self, original: Original) -> Iterator[tuple[Way, Reframed]]:
@@ -112,17 +114,18 @@ class StateRoute:
         is_witnessed = False
         if source and trial.signs:
             new.hold(preset)
-            candidate = self._compared(original, source, candidate)
-            is_witnessed = candidate.converted.proof == "parameters" and not candidate.faults
+            candidate = self._compared(original, source, candidate, trial)
+            is_sure = not candidate.flaws & ~Flaw.DOUBT
+            is_witnessed = is_sure and candidate.converted.proof == "parameters"
         elif (
             trial.signs and not (is_own or says_bypassed(preset)) and is_bypassed(new, trial.loaded)
         ):
-            candidate = candidate._replace(faults=[Fault(BYPASSED)])
+            candidate = candidate.with_findings(Finding(Flaw.BYPASSED, BYPASSED))
         if not (is_witnessed and "new values" in trial.signs):
             try:
                 test.judge(preset, trial)
             except ConversionError:
-                attempts.unproven.append(candidate._replace(left_no_sign=not trial.signs))
+                attempts.unproven.append(candidate._replace(left_signs=bool(trial.signs)))
                 raise
         notes = (*candidate.converted.notes, *test.warnings(preset, trial, is_own=is_own))
         if self._resave or (trial.inherited and not is_own):
@@ -132,31 +135,37 @@ class StateRoute:
             converted=candidate.converted._replace(preset=preset, notes=notes)
         )
 
-    def _compared(self, original: Original, source: OldValues, candidate: Candidate) -> Candidate:
+    def _compared(
+        self, original: Original, source: OldValues, candidate: Candidate, trial: Trial
+    ) -> Candidate:
         """The candidate, with the values that the new plugin made of it set against the old."""
         new, state = self._new, candidate.converted.preset
         transfer = self._by_values.transfer(source)
         proposal = transfer.propose(source)
-        wanted, is_in_doubt = transfer.as_loaded(source, proposal)
-        bypassed = is_bypassed(new, new.now, wanted) and not says_bypassed(state)
+        wanted = transfer.as_loaded(source, proposal)
+        findings = transfer.doubts(source, wanted)
+        if is_bypassed(new, new.now, wanted) and not says_bypassed(state):
+            findings.insert(0, Finding(Flaw.BYPASSED, BYPASSED))
         # What only the new plugin has is its to set from the state, but calls for listening.
         extra = {key: new.now.values[key] for key in new.changed() if key not in wanted}
-        is_in_doubt |= transfer.shows_otherwise(source) or bool(extra and wanted)
-        compared = candidate._replace(converted=candidate.converted._replace(proof="parameters"))
-        candidate = self._by_values.checked(compared, wanted | extra)
-        faults = [*[Fault(BYPASSED)] * bypassed, *candidate.faults]
+        used, unused = transfer.unpaired(source)
+        # If an old setting has no pair, it has probably gone there.
+        starts = {
+            key: new.start(key)
+            for key in extra
+            if not used or "bypass" in new.parameters[key].flags
+        }
+        if starts and wanted:
+            findings.append(Finding(Flaw.DOUBT))
+        findings += self._dropped(original, trial, used)
         notes = candidate.converted.notes
-        unpaired, is_used = transfer.unpaired(source)
-        if unpaired and is_used and self._old:
-            faults.append(self._by_values.unpaired(unpaired))
-        elif unpaired:
+        if used or unused:
             template = (
                 "these parameters were not compared, as the new plugin has no match for "
                 "them: {names}"
             )
-            notes += (Note("not-compared", template, names=listed(unpaired)),)
-        is_sure = bool(wanted) and not (unpaired or transfer.unsure)
-        proof: Proof = candidate.converted.proof if is_sure else "state"
+            notes += (Note("not-compared", template, names=labels(used + unused)),)
+        proof: Proof = "parameters" if wanted and not (used or unused) else "state"
 
         def with_values(values: Values) -> Candidate:
             before = new.load(state).values
@@ -166,18 +175,40 @@ class StateRoute:
                 "these parameters were altered, as that sounds closer to the old plugin: {names}"
             )
             note = Note("altered", template, names=new.names(altered))
-            return self._by_values.saved(original, values, (note,), proof)._replace(is_native=True)
+            rival = self._by_values.saved(original, transfer, values, (note,), proof)
+            return rival._replace(is_native=True)
 
-        starts = {key: new.start(key) for key in extra}
-        return candidate._replace(
+        candidate = candidate._replace(
             converted=candidate.converted._replace(notes=notes, proof=proof),
-            faults=faults,
-            must_be_heard=is_in_doubt or bool(transfer.unsure),
-            unsure=transfer.unsure,
-            is_bypassed=bypassed,
-            rivals=[values | more for values in proposal.rivals for more in (starts, extra)],
+            findings=findings,
+            rivals=[
+                values | more for values in proposal.rivals for more in (extra | starts, extra)
+            ],
             with_values=with_values,
         )
+        return self._by_values.checked(candidate, transfer, wanted | extra)
+
+    def _dropped(
+        self, original: Original, trial: Trial, unpaired: list[Parameter]
+    ) -> list[Finding]:
+        """A loss if the plugin does not keep a setting of a text state that the preset uses."""
+        if not (self._old and original.in_old):
+            return []
+        words = dropped_words(original.preset, trial)[0] if trial.offered != trial.saved else []
+        initial = bytes(self._old.initial.preset.payload or b"")
+        settings = (re.search(rb"%s\0?[^\n>\0]*" % word.encode(), trial.offered) for word in words)
+        words = [
+            word
+            for word, text in zip(words, settings, strict=True)
+            if text and text[0] not in initial
+        ]
+        if lost := [one for one in unpaired if one.name in words]:
+            return [self._by_values.unpaired(lost)]
+        if words and holds_more_than_values(self._old, original.in_old[0]):
+            template = "{name} drops this text from the preset: {words}"
+            note = Note("text-dropped", template, name=self._new.name, words=listed(words))
+            return [Finding(Flaw.LOST_CONTENT, note)]
+        return []
 
     def _resaved(self, preset: Preset, trial: Trial) -> Snapshot:
         """What the plugin saves of the preset, once that is seen to load the same values."""

@@ -13,9 +13,9 @@ from vstpreset.host import Parameter, Reading
 from vstpreset.migration.routes import displays
 from vstpreset.migration.routes.pairing import Pairing, pair_parameters
 from vstpreset.migration.routes.scales import Scales
-from vstpreset.proof.judge import Fault
-from vstpreset.proof.tester import TOLERANCE, Tester, Values
+from vstpreset.proof.tester import TOLERANCE, Tester, Values, listed
 from vstpreset.proof.values import steps_for
+from vstpreset.proof.verdict import Finding, Flaw
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.system.errors import ConversionError
 from vstpreset.system.notes import Note
@@ -23,6 +23,7 @@ from vstpreset.system.notes import Note
 _WAYS = {
     "amount": "by amount and not by knob position, since the range changed",
     "choice": "by name, since the choices changed",
+    "wording": "by their place in the menu, since the choices changed",
     "order": "in order, as names mislead",
 }
 
@@ -44,7 +45,7 @@ class Proposal(NamedTuple):
     by_position: dict[int, float]
     rivals: list[dict[int, float]]
     """All the ways, the likely one first."""
-    missing: list[Fault]
+    missing: list[Finding]
     """Amounts and choices that the new plugin does not seem to offer."""
 
 
@@ -80,12 +81,27 @@ class Transfer:
     def changes(self) -> Mapping[int, displays.Change]:
         return self.scales.changes if self.scales else {}
 
-    @functools.cached_property
-    def unsure(self) -> list[str]:
-        """The pairs of which neither names nor displays show that they mean the same."""
-        keys = {key for key, change in self.changes.items() if not change.is_sure}
-        keys = (keys | self.pairing.guessed) - self.pairing.by_hand
-        return [self._label(key) for key in self.pairing.pairs if key in keys]
+    def doubts(self, source: OldValues, values: Values) -> list[Finding]:
+        """What names and displays leave open, for the parameters that a preset uses."""
+        old, new, pairing = self._old, self._new, self.pairing
+        swapped = {key for key, twin in pairing.in_order.items() if pairing.pairs.get(key) != twin}
+        suspects = {*self.changes, *pairing.guessed, *swapped, *self._shown_otherwise(source)}
+        found: dict[Flaw, list[int]] = {}
+        for key in sorted((suspects - pairing.by_hand) & pairing.pairs.keys()):
+            twin = pairing.pairs[key].id
+            if not (old and old.is_initial(key, source.values) and new.is_initial(twin, values)):
+                is_sure = key not in self.changes or self.changes[key].is_sure
+                flaw = Flaw.DOUBT if is_sure else Flaw.UNSURE
+                found.setdefault(Flaw.GUESS if key in pairing.guessed else flaw, []).append(key)
+        template = "these parameters may mean something else in the new plugin: {names}"
+        return [
+            Finding(flaw, None, tuple(keys))
+            if flaw is Flaw.DOUBT
+            else Finding(
+                flaw, Note("unsure-parameters", template, names=self._labels(keys)), tuple(keys)
+            )
+            for flaw, keys in found.items()
+        ]
 
     def propose(self, source: OldValues, by_position: dict[int, float] | None = None) -> Proposal:
         """The values for the new plugin. `by_position` spares another call of `positions`."""
@@ -96,7 +112,7 @@ class Transfer:
             if self._is_setting(key) and not _is_in_range(value := source.values.get(key, 0.0)):
                 template = "the value {value:g} for {name!r} is not from 0 to 1"
                 note = Note("out-of-range", template, value=value, name=twin.name)
-                missing.append(Fault(note, "unsuitable"))
+                missing.append(Finding(Flaw.LOST_VALUE, note, (key,), "unsuitable"))
         for key, change in self.changes.items():
             assert self.scales
             if pairs[key].id not in by_position:
@@ -104,7 +120,8 @@ class Transfer:
             try:
                 moved = self.scales.by_display(key, source.shown()[key])
             except ConversionError as error:
-                missing += [Fault(error.message)] * (change.carry == "display")
+                if change.carry == "display":
+                    missing.append(Finding(Flaw.LOST_VALUE, error.message, (key,)))
                 continue
             if moved is not None:
                 by_display[pairs[key].id] = moved
@@ -133,55 +150,51 @@ class Transfer:
             wanted[new.id] = value
         return wanted
 
-    def as_loaded(self, source: OldValues, proposal: Proposal) -> tuple[dict[int, float], bool]:
-        """The proposed values nearest to the new plugin's, and whether any is in doubt."""
-        new, pairs = self._new, self.pairing.pairs
-        got, wanted = new.now.values, dict(proposal.likely)
-        is_in_doubt = False
-        for key, twin in pairs.items():
-            if twin.id not in wanted:
+    def as_loaded(self, source: OldValues, proposal: Proposal) -> dict[int, float]:
+        """The proposed values, but the new plugin's own wherever those are a way to read them."""
+        new, wanted = self._new, dict(proposal.likely)
+        for key, twin in self.pairing.pairs.items():
+            value = new.now.values.get(twin.id, 0.0)
+            if twin.id not in wanted or new.agree(twin.id, wanted[twin.id], value):
                 continue
-            change = self.changes.get(key)
-            is_in_doubt |= bool(change and change.kind == "wording")
-            if new.agree(twin.id, wanted[twin.id], value := got.get(twin.id, 0.0)):
-                continue
+            if key in self.pairing.guessed or any(
+                new.agree(twin.id, rival[twin.id], value) for rival in proposal.rivals[1:]
+            ):
+                wanted[twin.id] = value
             # A value that went by way of its text has lost digits, which a state may have kept.
-            if change and change.carry == "display" and 0 <= value <= 1:
+            elif key in self.changes and 0 <= value <= 1:
                 (reading,) = new.plugin.readings({twin.id: value})
                 if displays.show_same_amount(source.shown()[key], reading):
                     wanted[twin.id] = value
-                    continue
-            for rival in proposal.rivals[1:]:
-                if new.agree(twin.id, rival[twin.id], value):
-                    wanted[twin.id], is_in_doubt = value, True
-        return wanted, is_in_doubt or bool(proposal.missing)
+        return wanted
 
-    def shows_otherwise(self, source: OldValues) -> bool:
-        """Whether a display differs, among those that could not be compared beforehand."""
+    def unpaired(self, source: OldValues) -> tuple[list[Parameter], list[Parameter]]:
+        """The old settings without a pair: those that the preset uses, and the others."""
+        old, unpaired = self._old, self.pairing.unpaired
+        if old is None:
+            return unpaired, []
+        keys = [one.id for one in unpaired if old.is_setting(one.id) and "bypass" not in one.flags]
+        used = [
+            one
+            for one in unpaired
+            if old.is_setting(one.id) and not old.is_initial(one.id, source.values)
+        ]
+        held = old.held(keys)
+        return used, [one for one in unpaired if one.id in held and one not in used]
+
+    def _shown_otherwise(self, source: OldValues) -> list[int]:
+        """The pairs whose displays differ, among those that could not be compared beforehand."""
         new, pairs = self._new, self.pairing.pairs
         keys = [key for key in (self.scales.unseen if self.scales else ()) if key in source.shown()]
         values = {pairs[key].id: new.now.values.get(pairs[key].id, -1.0) for key in keys}
         if not (keys and all(0 <= value <= 1 for value in values.values())):
-            return False
-        return not all(
-            _same_text(source.shown()[key], now)
-            or displays.show_same_amount(source.shown()[key], now)
+            return []
+        return [
+            key
             for key, now in zip(keys, new.plugin.readings(values), strict=True)
-        )
-
-    def unpaired(self, source: OldValues) -> tuple[list[str], bool]:
-        """The old settings without a pair, and whether the preset uses any of them."""
-        old, lost, is_used = self._old, [], False
-        for one in self.pairing.unpaired:
-            is_off_start = not old or not old.agree(
-                one.id, source.values.get(one.id), old.initial.values.get(one.id, one.default)
-            )
-            if old and not (one.replayable and old.is_setting(one.id)):
-                continue
-            if is_off_start or (old and "bypass" not in one.flags and old.held([one.id])):
-                lost.append(f"{one.name} ({one.id})" if one.name else f"value {one.id}")
-                is_used |= is_off_start
-        return lost, is_used
+            if not _same_text(source.shown()[key], now)
+            and not displays.show_same_amount(source.shown()[key], now)
+        ]
 
     def alterations(self, proposal: Proposal, values: Values) -> list[Note]:
         """Notes on the values that are not simply at their old position."""
@@ -210,9 +223,9 @@ class Transfer:
     def _is_setting(self, key: int) -> bool:
         return self._old is None or self._old.is_setting(key)
 
-    def _label(self, key: int) -> str:
-        old, new = self._old_parameters[key].name, self.pairing.pairs[key].name
-        return new if old in ("", new) else f"{old} as {new}"
+    def _labels(self, keys: list[int]) -> str:
+        names = ((self._old_parameters[key].name, self.pairing.pairs[key].name) for key in keys)
+        return listed(new if old in ("", new) else f"{old} as {new}" for old, new in names)
 
 
 def _pairing(
