@@ -18,11 +18,9 @@ from vstpreset.system.notes import Note
 if TYPE_CHECKING:
     from vstpreset.proof.listening import Listener, Player
 
-# To displace what the plugin itself made of a state, or what the displays plainly say, a rival
-# has to be clearly closer. A smaller gain may only offset some other difference, in this signal.
-_CLEARLY_CLOSER, _CLOSER = 0.5, 0.9
+# A rival has to be clearly closer. A smaller gain may only offset some other difference.
+_CLEARLY_CLOSER = 0.5
 _MOST_RIVAL_SECONDS = 4.0
-_SLIGHT_DB = -30.0
 _UNHEARD_LOSS = Note(LOST, "the test did not bring out what was lost, but your music may")
 _LACKS_STATE = Note(
     "lacks-state",
@@ -89,7 +87,11 @@ class Judge:
         if original.in_old and self._is_worth_hearing(original.in_old[1], candidate):
             is_slow = bool(files or candidate.flaws & Flaw.LOST_CONTENT)
             old = self._hearing.player(self._old, *original.in_old, is_slow=is_slow)
-            candidate, heard = self._closest(old, candidate, files)
+            first, (candidate, heard) = candidate, self._closest(old, candidate)
+            if first.flaws & Flaw.UNSURE and heard.sound != "unknown":
+                self._survey.altered[candidate is not first] += 1
+            if candidate is not first:
+                candidate = self._with_lost_files(files, candidate)
             if heard.is_partial and candidate.flaws & ~Flaw.DOUBT:
                 heard = heard._replace(sound="unknown")  # that may be what the test left out
             evidence = self._explained(old, candidate, heard)
@@ -159,7 +161,9 @@ class Judge:
         return Evidence(candidate.is_native, candidate.flaws, proof, must_match=self._must_match)
 
     def _is_worth_hearing(self, loaded: Snapshot, candidate: Candidate) -> bool:
-        if self._must_match or candidate.findings:
+        # If no other reading of a display was closer in several presets, the plugin is right.
+        is_settled = candidate.is_native and self._survey.trusts_state
+        if self._must_match or candidate.flaws not in (Flaw.NONE, *[Flaw.UNSURE] * is_settled):
             return not candidate.flaws & Flaw.LOST_FILE
         assert self._old
         old, values = self._old, loaded.values
@@ -169,8 +173,7 @@ class Judge:
     def _explained(self, old: "Player", candidate: Candidate, heard: Heard) -> Evidence:
         """The evidence, with what the plugins make of the preset without its flawed parts."""
         flaws, sound = candidate.flaws, heard.sound
-        is_slight = heard.residual_db is not None and heard.residual_db < _SLIGHT_DB
-        evidence = self._unheard(candidate)._replace(sound=sound, is_slight=is_slight)
+        evidence = self._unheard(candidate)._replace(sound=sound)
         asked = LOSS if sound not in MATCHES else Flaw.NONE if candidate.is_native else OPEN
         if flaws & asked and sound != "alike":
             rest = self._without(old, candidate, asked)
@@ -181,9 +184,9 @@ class Judge:
                 without_flaws = without_flaws if is_lost else "unknown"
             evidence = evidence._replace(without_flaws=without_flaws)
         excused = evidence._replace(plugins_differ=True)
-        if sound != "different" or (
-            self._survey.difference and decide(evidence) == decide(excused)
-        ):
+        is_told = self._survey.difference and decide(evidence) == decide(excused)
+        is_moot = is_told or not decide(excused._replace(must_match=False))
+        if sound != "different" or (is_moot and flaws):
             return evidence
         found = self._difference_without_flaws(old, candidate) if flaws else heard
         if found is None:
@@ -217,47 +220,25 @@ class Judge:
         rest = tester.set({key: values[key] for key in keys if key not in left_out})
         return self._hearing.player(tester, rest.preset, rest)
 
-    def _closest(
-        self, old: "Player", first: Candidate, files: list[str]
-    ) -> tuple[Candidate, Heard]:
+    def _closest(self, old: "Player", first: Candidate) -> tuple[Candidate, Heard]:
         """The first candidate, unless other values are measured to sound closer."""
         hearing, player = self._hearing, self._player(first)
         heard = hearing.compare(old, player)
         if not ((heard.sound == "different" or heard.is_partial) and first.with_values):
             return first, heard
-        best, deadline = first, time.monotonic() + _MOST_RIVAL_SECONDS
-        start = least = None
-        tried: list[Values] = []
-        # Some displays may mislead where others do not, so each value is also tried alone.
-        ways = list(enumerate(first.rivals))
-        singles = [(way, {key: values[key]}) for way, values in ways for key in values]
-        for way, rival in (*ways, *singles):
+        best, least, deadline = first, None, time.monotonic() + _MOST_RIVAL_SECONDS
+        for number, values in enumerate(first.rivals):
             held = best.loaded.values
-            moves = {
-                (key, way) for key in rival if not self._new.agree(key, held.get(key), rival[key])
-            }
-            values = {key: held.get(key, 0.0) for key in first.rivals[0]} | dict(rival)
-            if moves <= self._survey.misleading or values in tried:
+            if all(self._new.agree(key, held.get(key), values[key]) for key in values):
                 continue
-            if least == 0 or time.monotonic() > deadline:
-                break
-            tried.append(values)
-            start = start or hearing.distance(old, player)
-            least = least or start
+            if values in first.rivals[:number] or least == 0 or time.monotonic() > deadline:
+                continue
+            least = least or hearing.distance(old, player)
             with self._trying():
                 other = self._player(candidate := first.with_values(values))
-                if (apart := hearing.distance(old, other)) < _CLOSER * least:
+                if (apart := hearing.distance(old, other)) < _CLEARLY_CLOSER * least:
                     best, least, player = candidate, apart, other
-                elif len(moves) == 1 and _CLEARLY_CLOSER * apart > least:
-                    self._survey.misleading |= moves
-        is_open = first.flaws & OPEN and not first.is_native
-        if best is first or (not is_open and (least or 0) > _CLEARLY_CLOSER * (start or 0)):
-            return first, heard
-        again = hearing.compare(old, player)
-        # On a plugin that drifts, one take of a rival can be closer by chance.
-        if again.sound == "different" and (again.residual_db or 0) >= (heard.residual_db or 0):
-            return first, heard
-        return self._with_lost_files(files, best), again
+        return best, heard if best is first else hearing.compare(old, player)
 
     @contextlib.contextmanager
     def _trying(self) -> Iterator[None]:

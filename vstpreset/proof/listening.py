@@ -29,7 +29,6 @@ _SECONDS, _PHRASE_SECONDS, _TAIL_SECONDS = 3.0, 5.5, 0.25
 _SILENCE_DB, _FLOOR_DB = -100.0, -200.0
 # A sample or an impulse response may arrive some time after the state.
 _WAIT_SECONDS, _LONG_WAIT_SECONDS = 0.5, 2.0
-_LAST_BIT = 2.0**-23
 _JITTER_SECONDS = 0.004
 
 
@@ -38,7 +37,7 @@ class _Take(NamedTuple):
     """The seconds that the silence before the start takes. It is the same blocks in each take."""
     new_process: bool = False
     shift: int = 0
-    """As between two hosts: it starts so many blocks later, and its values are so many bits off."""
+    """As between two hosts: it starts so many blocks later."""
     jitter: float = 0.0
     """Each note is up to so many seconds late, and so meets the others in another phase."""
 
@@ -85,10 +84,12 @@ class Player:
     def play(self, feed: _Feed, take: _Take) -> Audio:
         if (feed, take) not in self._takes:
             self.hold()
-            if take.shift:
-                self._nudge(-take.shift * _LAST_BIT)
             try:
-                self._takes[feed, take] = self._render(feed, take)
+                audio = self._render(feed, take)
+                if not (take.new_process or np.isfinite(audio).all()):
+                    # Some plugins play memory that they never cleared, which is zeros at first.
+                    audio = self._render(feed, take._replace(new_process=True))
+                self._takes[feed, take] = audio
             except PluginError:
                 self.has_failed = True
                 self.tester.forget()
@@ -100,14 +101,6 @@ class Player:
             return self.tester.load(self._preset)
         self.tester.reset()
         return self.tester.now
-
-    def _nudge(self, amount: float) -> None:
-        tester, values = self.tester, self._held.values
-        knobs = (key for key in tester.changed() if not tester.parameters[key].step_count)
-        tester.edit({key: abs(values[key] + amount) for key in filter(tester.is_movable, knobs)})
-        now = tester.now.values
-        if not all(tester.agree(key, values.get(key), now.get(key)) for key in tester.settings):
-            self._held = self._load()  # one has moved another, which is more than rounding
 
     def _render(self, feed: _Feed, take: _Take) -> Audio:
         delay = take.shift * _BLOCK
@@ -271,8 +264,7 @@ class Listener:
             own = residual_db(after, sides[1].play(feed, takes[1]))
         else:
             own = against_itself(*takes[1:3])
-        # What a plugin does against itself excuses a difference of that size, not a far larger one.
-        if own < NULL_DB or (own < -20 and residual > own + 20):
+        if own < NULL_DB:
             return heard("different")
         for count in (spectrum.TAKES, spectrum.MOST_TAKES):
             olds, news = _play(sides, feed, takes[:count])

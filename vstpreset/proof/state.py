@@ -258,14 +258,7 @@ class StateTest:
                     for key in self.tester.changed(trial.loaded)
                 )
             )
-        if listed_values(self.tester.initial.preset) is not None:
-            return True
-        shown = (key for key in self.tester.settings if key in trial.loaded.values)
-        found = sum(
-            self.tester.agree(key, value, trial.loaded.values[key])
-            for key, value in zip(shown, values.values(), strict=False)
-        )
-        return 2 * found > len(values)
+        return listed_values(self.tester.initial.preset) is not None
 
     def _starts_alike(self, content: bytes) -> bool:
         return len(content) > 4 and any(content[:4]) and content[:4] == self._own[:4]

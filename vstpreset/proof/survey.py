@@ -1,5 +1,6 @@
 """What is known of the sound of a pair of plugins, and which presets to hear to know more."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -18,11 +19,15 @@ class Survey:
     """That the two sound different with the same settings, once that has been heard."""
     is_prompt: bool = False
     """Whether both sound the same however little time they get to load a preset."""
-    misleading: set[tuple[int, int]] = field(default_factory=set)
-    """Parameters, each with the number of a way of reading it that sounded clearly worse."""
+    altered: Counter[bool] = field(default_factory=Counter)
+    """Counts the presets with unsure values that were heard, by whether others sounded closer."""
     _count: int = 0
     _furthest: float = 0.0
     _moved: set[int] = field(default_factory=set)
+
+    @property
+    def trusts_state(self) -> bool:
+        return self.altered[False] >= _FEWEST and not self.altered[True]
 
     def takes(self, moves: Mapping[int, float]) -> bool:
         """Whether to hear a preset, given how far it moves each parameter from its initial value.

@@ -100,12 +100,8 @@ class Tester:
             return repr(one) == repr(other)
         if abs(one - other) <= TOLERANCE:
             return True
-        parameter = self._parameters.get(key)
-        if not (
-            parameter and parameter.step_count and 0 <= min(one, other) <= max(one, other) <= 1
-        ):
-            return False
-        return parameter.step(one) == parameter.step(other)
+        step = self._steps.get(key)
+        return bool(step and 0 <= one <= 1 and 0 <= other <= 1 and step(one) == step(other))
 
     def changed(self, snapshot: Snapshot | None = None) -> list[int]:
         """The settings that are not as they were at first."""
@@ -301,6 +297,7 @@ class Tester:
         if (declared := self.plugin.parameters) is self._declared:
             return
         self._declared, self._parameters = declared, {one.id: one for one in declared}
+        self._steps = {one.id: one.step for one in declared if one.step_count}
         self._last_changed = None
         settings = [one for one in declared if one.replayable and one.id not in self._drifting]
         self._starts = {one.id: self.initial.values.get(one.id, one.default) for one in settings}

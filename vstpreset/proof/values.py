@@ -2,7 +2,7 @@
 
 from vstpreset.format.framings import bare_payload
 from vstpreset.format.presets import Preset
-from vstpreset.host import Parameter, Snapshot
+from vstpreset.host import Snapshot
 from vstpreset.proof.state import listed_values
 from vstpreset.proof.tester import Tester, Values
 
@@ -15,10 +15,12 @@ def wrong_values(tester: Tester, wanted: Values) -> tuple[dict[int, str], list[i
 
     A setting that is not wanted should be as it was at first.
     """
-    keys = _unlike(tester, wanted)
-    if keys:
-        tester.find_drift()  # a preset may start an LFO that stood still at first
-        keys = _unlike(tester, wanted)
+    now = tester.now.values
+    keys = [
+        key
+        for key in tester.settings
+        if not tester.agree(key, wanted[key] if key in wanted else tester.start(key), now.get(key))
+    ]
     stuck = [key for key in keys if tester.now.values.get(key) == tester.start(key)]
     unknown = [key for key in stuck if len(stuck) <= _MOST_UNSHOWN and not tester.is_shown(key)]
     keys = [key for key in keys if key not in unknown]
@@ -58,11 +60,9 @@ def holds_more_than_values(tester: Tester, preset: Preset) -> bool:
 
 def is_bypassed(tester: Tester, loaded: Snapshot, wanted: Values | None = None) -> bool:
     """Whether the plugin's bypass has come on unasked."""
-    return any(
-        "bypass" in tester.parameters[key].flags
-        and loaded.values.get(key, 0.0) >= 0.5 > (wanted or {}).get(key, 0.0)
-        for key in tester.changed(loaded)
-    )
+    parameters = tester.parameters
+    keys = (key for key in tester.changed(loaded) if "bypass" in parameters[key].flags)
+    return any(loaded.values.get(key, 0.0) >= 0.5 > (wanted or {}).get(key, 0.0) for key in keys)
 
 
 def texts(tester: Tester, values: Values) -> dict[int, str]:
@@ -75,25 +75,6 @@ def texts(tester: Tester, values: Values) -> dict[int, str]:
 def can_display(tester: Tester, key: int) -> bool:
     """Whether it may be asked for any value's text. A VST2 shows only the value that it has."""
     return tester.plugin.plugin_class.format == "VST3" or tester.is_movable(key)
-
-
-def steps_for(parameter: Parameter, value: float) -> set[int]:
-    """The step by VST3's rule, and the nearest one, which is how most VST2 plugins round."""
-    return {parameter.step(value), int(value * parameter.step_count + 0.5)}
-
-
-def _unlike(tester: Tester, wanted: Values) -> list[int]:
-    unlike = []
-    for key in tester.settings:
-        one, got = tester.parameters[key], tester.now.values.get(key)
-        should = wanted[key] if key in wanted else tester.start(key)
-        if not tester.agree(key, should, got) and not (
-            one.step_count
-            and got is not None
-            and one.step(_in_range(got)) in steps_for(one, _in_range(should))
-        ):
-            unlike.append(key)
-    return unlike
 
 
 def _in_range(value: float) -> float:

@@ -38,13 +38,6 @@ def quantity(reading: Reading) -> Quantity | None:
     return quantity_in(reading.text, reading.parameter.units)
 
 
-def respelled(units: str, parameter: Parameter) -> str:
-    """The parameter's own name for a unit, if it has one."""
-    one = quantity_in("1", parameter.units)
-    is_same = one and units and one.units and _may_be_one_unit(units, one.units)
-    return one.units if one and is_same else units
-
-
 def has_few_steps(parameter: Parameter) -> bool:
     return 0 < parameter.step_count <= MOST_CHOICES
 
@@ -58,11 +51,6 @@ def is_smooth(readings: Sequence[Reading]) -> bool:
 def is_numeric(readings: Sequence[Reading]) -> bool:
     """An end or the middle may be a word."""
     return sum(quantity(one) is None for one in readings) < len(readings) / 2
-
-
-def show_same_amount(old: Reading, new: Reading) -> bool:
-    one, other = quantity(old), quantity(new)
-    return bool(one and other and abs(one.amount - other.amount) <= one.precision + other.precision)
 
 
 def compare_amounts(before: Sequence[Reading], after: Sequence[Reading]) -> Change | None:
@@ -80,11 +68,8 @@ def compare_amounts(before: Sequence[Reading], after: Sequence[Reading]) -> Chan
         return None if _shows_position(samples, "%") else Change("amount", "position", False)
     have_same_units = all(one.old.units == one.new.units for one in samples)
     share_an_amount = any(_agrees(one) and one.old.amount for one in samples)
-    if _shows_position(samples) or _counts_from_one(samples):
+    if _shows_position(samples):
         return Change("amount", "position", True) if have_same_units else None
-    # A VST2 may switch its label from Hz to kHz, apart from its text.
-    if share_an_amount and all(_agrees(one) or _agrees(one, 1000) for one in samples):
-        return None
     if have_same_units:
         return Change("amount", "display", share_an_amount or bool(samples[0].old.units))
     if _is_other_unit(samples):
@@ -161,10 +146,10 @@ def _rearranged(was: Sequence[Word], now: Sequence[Word]) -> Change:
     return Change("choice", "position" if isinstance(was[0], str) else "display", False)
 
 
-def _agrees(sample: _Sample, factor: float = 1, offset: float = 0) -> bool:
+def _agrees(sample: _Sample, factor: float = 1) -> bool:
     _, old, new = sample
     slack = 2 * (factor * old.precision + new.precision)
-    return math.isclose(factor * old.amount + offset, new.amount, rel_tol=1e-3, abs_tol=slack)
+    return math.isclose(factor * old.amount, new.amount, rel_tol=1e-3, abs_tol=slack)
 
 
 def _may_be_one_unit(one: str, other: str) -> bool:
@@ -185,13 +170,6 @@ def _shows_position(samples: Sequence[_Sample], percent_sign: str = "") -> bool:
         or all(is_position(one.position, one.new, scale) for one in samples)
         for scale in (1, 100)
     )
-
-
-def _counts_from_one(samples: Sequence[_Sample]) -> bool:
-    _, old, new = samples[0]
-    if old.units or new.units or {old.amount, new.amount} != {0, 1}:
-        return False
-    return all(_agrees(one, offset=new.amount - old.amount) for one in samples)
 
 
 def _is_other_unit(samples: Sequence[_Sample]) -> bool:

@@ -106,11 +106,8 @@ class Migrator:
         try:
             if values is None:
                 loaded = self._old_test.prove(own).loaded
-            elif listed_values(old.initial.preset) is not None:
-                loaded = old.offer(own)
             else:
-                # Until it has been through a state, a value may be echoed without rounding.
-                loaded = old.offer(old.load(own).preset)
+                loaded = old.offer(own) if listed_values(old.initial.preset) else old.load(own)
         except ROUTE_ERRORS as error:
             template = "not compared with the old plugin, which cannot load it: {reason}"
             if error.cause == "ignored":

@@ -1,7 +1,6 @@
 """Which parameter of the new plugin stands for which of the old."""
 
 import collections
-import difflib
 import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -97,7 +96,7 @@ class _Matcher:
         if set(spare) <= set(twins.values()):
             for old, new in twins.items():
                 self.claim(old, new, f"id ({old.name} is now {new.name})" if old.name else "id")
-                if old.name and not _are_alike(old.name, new.name):
+                if old.name and not _looks_cut(old.name, new.name):
                     self.guessed.add(old.id)
 
     def by_name(self, by_kept_id: Mapping[int, Parameter]) -> None:
@@ -159,7 +158,7 @@ class _Matcher:
         for one, twin in zip(old, new, strict=True):
             if one.id not in self.pairs and twin.id not in self._taken:
                 self.claim(one, twin, f"order ({one.name} is now {twin.name})")
-                if not _are_alike(one.name, twin.name):
+                if not _looks_cut(one.name, twin.name):
                     self.guessed.add(one.id)
         by_place = {one.id: twin for one, twin in zip(old, new, strict=True)}
         return {} if all(self.pairs.get(key) == by_place[key] for key in by_place) else by_place
@@ -209,14 +208,6 @@ def _looks_cut(one: str, other: str) -> bool:
     """Whether one name is the other, broken off inside a word."""
     short, long = sorted((one.casefold(), other.casefold()), key=len)
     return long.startswith(short) and long[len(short) :][:1].isalpha()
-
-
-def _are_alike(one: str, other: str) -> bool:
-    """Whether one name is the other, cut or misspelt."""
-    if re.findall(r"\d+", one) != re.findall(r"\d+", other) and not _looks_cut(one, other):
-        return False
-    similarity = difflib.SequenceMatcher(None, _folded(one), _folded(other)).ratio()
-    return _looks_cut(one, other) or similarity > 0.85
 
 
 def _folded(name: str) -> str:

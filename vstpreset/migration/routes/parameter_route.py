@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import operator
 
 from vstpreset.format.framings.reframe import new_info
 from vstpreset.format.framings.state_layout import layout_of
@@ -31,15 +32,17 @@ class ParameterRoute:
         self._pair, self._old, self._new = pair, old, new
         self._framing = layout_of(new.initial.preset, PluginRef.of(pair.new).class_id).framing
         self._transfers: dict[object, Transfer] = {}
+        self._last: tuple[tuple[object, object], Transfer] | None = None
 
     def transfer(self, source: OldValues) -> Transfer:
         """The transfer for the parameters that exist now, which a state or a switch can change."""
-        key = tuple(
-            tuple(one[:2] for one in side if one.replayable)
-            for side in (source.parameters, self._new.plugin.parameters)
-        )
+        sides = source.parameters, self._new.plugin.parameters
+        if self._last and all(map(operator.is_, sides, self._last[0])):
+            return self._last[1]
+        key = tuple(tuple(one[:2] for one in side if one.replayable) for side in sides)
         if key not in self._transfers:
             self._transfers[key] = Transfer(self._pair, self._old, self._new, source, self._framing)
+        self._last = sides, self._transfers[key]
         return self._transfers[key]
 
     def compare_displays(self, initial: OldValues) -> None:
@@ -52,6 +55,7 @@ class ParameterRoute:
 
     def propose(self, original: Original, source: OldValues) -> Candidate:
         transfer, positions = self._set_positions(source)
+        at_positions = self._new.now
         proposal, pairing = transfer.propose(source, positions), transfer.pairing
         used, unused = transfer.unpaired(source)
         if (used or unused) and not (pairing.pairs and self._old):
@@ -71,7 +75,8 @@ class ParameterRoute:
         proof: Proof = "state" if unused or not pairing.pairs else "parameters"
 
         def with_values(values: Values) -> Candidate:
-            self._new.set(values)
+            if values != positions or self._new.now is not at_positions:
+                self._new.set(values)
             doubts = transfer.doubts(source, values)
             altered = transfer.alterations(proposal, values)
             candidate = self.saved(original, transfer, values, (*notes, *altered), proof)
@@ -144,7 +149,12 @@ class ParameterRoute:
         template = "these parameters have no certain match in {name}: {names}; "
         template += "" if self._old else "add {@from_plugin} to load the old plugin too, or "
         template += "pair them in a {@map} file"
-        note = Note("unpaired", template, name=self._new.name, names=labels(parameters, 40))
+        note = Note(
+            "unpaired",
+            template,
+            name=self._new.name,
+            names=labels(parameters, 40 if self._old else 3),
+        )
         return Finding(Flaw.LOST_VALUE, note, tuple(one.id for one in parameters), "unpaired")
 
     def as_saved(self, snapshot: Snapshot, source: Preset) -> Preset:

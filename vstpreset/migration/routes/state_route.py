@@ -143,7 +143,9 @@ class StateRoute:
         transfer = self._by_values.transfer(source)
         proposal = transfer.propose(source)
         wanted = transfer.as_loaded(source, proposal)
-        findings = transfer.doubts(source, wanted)
+        # A change that is understood is no doubt where the plugin understood it as we do.
+        findings = [one for one in transfer.doubts(source, wanted) if one.flaw is not Flaw.DOUBT]
+        findings += [Finding(Flaw.DOUBT)] * (wanted != proposal.likely or bool(proposal.missing))
         if is_bypassed(new, new.now, wanted) and not says_bypassed(state):
             findings.insert(0, Finding(Flaw.BYPASSED, BYPASSED))
         # What only the new plugin has is its to set from the state, but calls for listening.

@@ -14,7 +14,6 @@ from vstpreset.migration.routes import displays
 from vstpreset.migration.routes.pairing import Pairing, pair_parameters
 from vstpreset.migration.routes.scales import Scales
 from vstpreset.proof.tester import TOLERANCE, Tester, Values, listed
-from vstpreset.proof.values import steps_for
 from vstpreset.proof.verdict import Finding, Flaw
 from vstpreset.resolver.pairs import PluginPair
 from vstpreset.system.errors import ConversionError
@@ -63,10 +62,11 @@ class Transfer:
         self._old, self._new = old, new
         self.pairing = pairing = _pairing(pair, source, new, framing, may_guess=old is not None)
         self._old_parameters = {one.id: one for one in source.parameters}
+        self._settings = {key for key in pairing.pairs if old is None or old.is_setting(key)}
         self._float32_ranges: dict[int, tuple[float, float]] = {}
         is_from_vst2 = pair.new.format == "VST3" and (not pair.old or pair.old.format == "VST2")
         if is_from_vst2 and framing and framing.scales_vst2_in_float32:
-            ids = [parameter.id for parameter in pairing.pairs.values()]
+            ids = [one.id for one in pairing.pairs.values() if not one.step_count]
             lows, highs = (new.plugin.readings(dict.fromkeys(ids, end)) for end in (0.0, 1.0))
             for key, low, high in zip(ids, lows, highs, strict=True):
                 if 0 < high.plain - low.plain < 1e30:
@@ -85,7 +85,7 @@ class Transfer:
         """What names and displays leave open, for the parameters that a preset uses."""
         old, new, pairing = self._old, self._new, self.pairing
         swapped = {key for key, twin in pairing.in_order.items() if pairing.pairs.get(key) != twin}
-        suspects = {*self.changes, *pairing.guessed, *swapped, *self._shown_otherwise(source)}
+        suspects = {*self.changes, *pairing.guessed, *swapped}
         found: dict[Flaw, list[int]] = {}
         for key in sorted((suspects - pairing.by_hand) & pairing.pairs.keys()):
             twin = pairing.pairs[key].id
@@ -109,7 +109,7 @@ class Transfer:
         by_position = by_position or self.positions(source, pairs)
         likely, by_display, missing = dict(by_position), dict(by_position), []
         for key, twin in pairs.items():
-            if self._is_setting(key) and not _is_in_range(value := source.values.get(key, 0.0)):
+            if key in self._settings and not _is_in_range(value := source.values.get(key, 0.0)):
                 template = "the value {value:g} for {name!r} is not from 0 to 1"
                 note = Note("out-of-range", template, value=value, name=twin.name)
                 missing.append(Finding(Flaw.LOST_VALUE, note, (key,), "unsuitable"))
@@ -123,10 +123,9 @@ class Transfer:
                 if change.carry == "display":
                     missing.append(Finding(Flaw.LOST_VALUE, error.message, (key,)))
                 continue
-            if moved is not None:
-                by_display[pairs[key].id] = moved
-                if change.carry == "display":
-                    likely[pairs[key].id] = moved
+            by_display[pairs[key].id] = moved
+            if change.carry == "display":
+                likely[pairs[key].id] = moved
         rivals = [likely, by_position, by_display] if self.changes else [likely]
         if self.pairing.in_order:
             rivals.append(by_position | self.positions(source, self.pairing.in_order))
@@ -136,16 +135,12 @@ class Transfer:
         wanted = {}
         for key, new in pairs.items():
             value = source.values.get(key)
-            if value is None or not self._is_setting(key) or not _is_in_range(value):
+            if value is None or key not in self._settings or not _is_in_range(value):
                 continue
             value = min(max(value, 0.0), 1.0)
             if steps := self._old_parameters[key].step_count:
-                old = self._old_parameters[key]
-                value = (self._step(source, key, old, value, 0) or [old.step(value)])[0] / steps
-            if new.step_count:
-                found = self._step(source, key, new, value, 1)
-                value = found[0] / new.step_count if found else value
-            elif new.id in self._float32_ranges:
+                value = self._old_parameters[key].step(value) / steps
+            if new.id in self._float32_ranges:
                 value = _as_float32_scales(value, *self._float32_ranges[new.id])
             wanted[new.id] = value
         return wanted
@@ -161,11 +156,6 @@ class Transfer:
                 new.agree(twin.id, rival[twin.id], value) for rival in proposal.rivals[1:]
             ):
                 wanted[twin.id] = value
-            # A value that went by way of its text has lost digits, which a state may have kept.
-            elif key in self.changes and 0 <= value <= 1:
-                (reading,) = new.plugin.readings({twin.id: value})
-                if displays.show_same_amount(source.shown()[key], reading):
-                    wanted[twin.id] = value
         return wanted
 
     def unpaired(self, source: OldValues) -> tuple[list[Parameter], list[Parameter]]:
@@ -182,22 +172,10 @@ class Transfer:
         held = old.held(keys)
         return used, [one for one in unpaired if one.id in held and one not in used]
 
-    def _shown_otherwise(self, source: OldValues) -> list[int]:
-        """The pairs whose displays differ, among those that could not be compared beforehand."""
-        new, pairs = self._new, self.pairing.pairs
-        keys = [key for key in (self.scales.unseen if self.scales else ()) if key in source.shown()]
-        values = {pairs[key].id: new.now.values.get(pairs[key].id, -1.0) for key in keys}
-        if not (keys and all(0 <= value <= 1 for value in values.values())):
-            return []
-        return [
-            key
-            for key, now in zip(keys, new.plugin.readings(values), strict=True)
-            if not _same_text(source.shown()[key], now)
-            and not displays.show_same_amount(source.shown()[key], now)
-        ]
-
     def alterations(self, proposal: Proposal, values: Values) -> list[Note]:
         """Notes on the values that are not simply at their old position."""
+        if values == proposal.by_position:
+            return []
         moved: dict[str, list[int]] = {}
         for key, twin in self.pairing.pairs.items():
             if not self._new.agree(twin.id, values.get(twin.id), proposal.by_position.get(twin.id)):
@@ -208,20 +186,6 @@ class Transfer:
             Note("rescaled", template, way=way, names=self._new.names(keys))
             for way, keys in moved.items()
         ]
-
-    def _step(
-        self, source: OldValues, key: int, side: Parameter, value: float, which: int
-    ) -> list[int]:
-        """The step, if it is clear. Between two, the old plugin's text tells which it played."""
-        steps = steps_for(side, value)
-        if len(steps) > 1 and key in source.shown() and self.scales and key in self.scales.lists:
-            choices = self.scales.lists[key][which]
-            if len(choices) == side.step_count + 1:
-                steps = {step for step in steps if _same_text(source.shown()[key], choices[step])}
-        return list(steps) if len(steps) == 1 else []
-
-    def _is_setting(self, key: int) -> bool:
-        return self._old is None or self._old.is_setting(key)
 
     def _labels(self, keys: list[int]) -> str:
         names = ((self._old_parameters[key].name, self.pairing.pairs[key].name) for key in keys)
@@ -288,10 +252,3 @@ def _float32(value: float) -> float:
 def _are_namesakes(one: str, other: str) -> bool:
     short, long = sorted((re.sub(r"[\W_]", "", name.casefold()) for name in (one, other)), key=len)
     return bool(short) and short in long
-
-
-def _same_text(one: Reading, other: Reading) -> bool:
-    try:
-        return float(one.text) == float(other.text)
-    except ValueError:
-        return one.text.strip().casefold() == other.text.strip().casefold()
