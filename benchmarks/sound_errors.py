@@ -21,7 +21,7 @@ from common import print_table
 import vstpreset
 from vstpreset.format.presets import Preset
 from vstpreset.host import Plugin, open_plugin
-from vstpreset.host.audio.signals import phrase
+from vstpreset.host.audio.signals import probe_phrase
 from vstpreset.proof.spectrum import MOST_TAKES, TAKES, Audio, compare
 
 DRIFT = Path(__file__).parents[1] / "build" / "plugins" / "drift"
@@ -34,7 +34,7 @@ DRIFT_MOVES = {
     "Attack, 8 times": ("Attack", 0.3),
     "Release, 4 times": ("Release", 0.2),
 }
-RATE = 48000.0
+RATE, JITTER = 48000.0, 0.004
 VERDICTS = ("alike", "unknown", "different")
 
 
@@ -48,7 +48,9 @@ class Side:
     def takes(self, count: int) -> list[Audio]:
         while len(self._takes) < count:
             self._plugin.apply(*self._steps)
-            rendering = self._plugin.render(events=phrase(), tail=0.5, sample_rate=RATE)
+            # As in a proof, all but the first take have their notes a little late.
+            events = probe_phrase(512 / RATE, JITTER * bool(self._takes), len(self._takes))
+            rendering = self._plugin.render(events=events, tail=0.25, sample_rate=RATE)
             self._takes.append(rendering.audio)
         return self._takes[:count]
 

@@ -17,6 +17,9 @@ Route: TypeAlias = Literal["copy", "reframe", "parameters", "capture"]
 Proof: TypeAlias = Literal["none", "state", "parameters", "audio"]
 Sound: TypeAlias = Literal["same", "alike", "different", "unknown"]
 
+NULL_DB = -60.0
+"""Two sounds null if their residual is below this."""
+
 INCONCLUSIVE = "inconclusive"
 SOUNDS_DIFFERENT = "sounds-different"
 LOST = "lost"

@@ -122,6 +122,18 @@ def test_a_display_that_ignores_the_value_asked_for_is_not_compared(revise):
     assert [one.proof for one in results] == ["audio"] * 3 + ["parameters"] * 2
 
 
+def test_one_display_may_mislead_where_another_does_not(revise):
+    result = revise("HHal", {"a": (1 / 3, 3 / 7)}, "HalfRight")["a"]
+
+    assert (meant(result), result.proof) == (about(Cutoff=200, Tap=3), "audio")
+
+
+def test_a_plugin_that_plays_what_was_left_in_memory_gets_a_new_process(revise):
+    results = revise("HDir", {"a": state(**USUAL), "b": state(Gain=1, Mix=20)}, "Dirty")
+
+    assert [result.proof for result in results.values()] == ["audio"] * 2
+
+
 def test_a_text_that_is_cut_short_picks_the_choice_in_its_place(revise):
     results = revise("HCut", {"a": (0.5, 0.5), "b": (1, 1)}, "CutMenu")
 

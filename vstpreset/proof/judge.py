@@ -11,7 +11,15 @@ from vstpreset.host import PluginDiedError, Snapshot, StateRefusedError
 from vstpreset.proof.survey import Survey
 from vstpreset.proof.tester import Tester, Values, listed
 from vstpreset.proof.verdict import LOSS, MATCHES, OPEN, Evidence, Finding, Flaw, decide
-from vstpreset.results import LOST, SOUNDS_DIFFERENT, Converted, Heard, HeardError, inconclusive
+from vstpreset.results import (
+    LOST,
+    NULL_DB,
+    SOUNDS_DIFFERENT,
+    Converted,
+    Heard,
+    HeardError,
+    inconclusive,
+)
 from vstpreset.system.errors import ConversionError
 from vstpreset.system.notes import Note
 
@@ -19,7 +27,7 @@ if TYPE_CHECKING:
     from vstpreset.proof.listening import Listener, Player
 
 # A rival has to be clearly closer. A smaller gain may only offset some other difference.
-_CLEARLY_CLOSER = 0.5
+_CLEARLY_CLOSER = 0.7
 _MOST_RIVAL_SECONDS = 4.0
 _UNHEARD_LOSS = Note(LOST, "the test did not bring out what was lost, but your music may")
 _LACKS_STATE = Note(
@@ -83,45 +91,41 @@ class Judge:
         """The preset to write. Raises if it is refused."""
         files = files_named(original.preset.payload) if original.in_old else []
         candidate = self._with_lost_files(files, candidate)
-        evidence, heard, remarks = self._unheard(candidate), None, []
+        evidence, heard = self._unheard(candidate), None
         if original.in_old and self._is_worth_hearing(original.in_old[1], candidate):
             is_slow = bool(files or candidate.flaws & Flaw.LOST_CONTENT)
             old = self._hearing.player(self._old, *original.in_old, is_slow=is_slow)
-            first, (candidate, heard) = candidate, self._closest(old, candidate)
-            if first.flaws & Flaw.UNSURE and heard.sound != "unknown":
-                self._survey.altered[candidate is not first] += 1
-            if candidate is not first:
-                candidate = self._with_lost_files(files, candidate)
+            closest, heard = self._closest(old, candidate)
+            if candidate.flaws & Flaw.UNSURE and heard.sound != "unknown":
+                self._survey.altered[closest is not candidate] += 1
+            candidate = closest if closest is candidate else self._with_lost_files(files, closest)
             if heard.is_partial and candidate.flaws & ~Flaw.DOUBT:
                 heard = heard._replace(sound="unknown")  # that may be what the test left out
             evidence = self._explained(old, candidate, heard)
             heard = heard if self._keeps_renders else heard._replace(renders=None)
-            remarks = [heard.note]
-            if heard.sound == "different":
-                template = "it sounds different in {name}: {heard}"
-                remarks = [Note(SOUNDS_DIFFERENT, template, name=self._new.name, heard=heard.note)]
-            elif not (self._must_match or candidate.findings or heard.is_partial):
-                remarks = []  # it was heard for the pair's sake, and is no less sure than the rest
-        elif self._must_match and not original.in_old:
-            lack = "the old plugin did not load the preset"
-            lack = lack if original.notes else "there is no old plugin to compare with"
-            remarks = [inconclusive(lack)]
-        proof, converted = decide(evidence), candidate.converted
+        proof, (preset, route, notes, *_) = decide(evidence), candidate.converted
         told = [one for one in candidate.findings if one.note and proof != "audio"]
-        notes = [one.note for one in told if one.note]
-        if (
-            proof is None
-            and evidence.without_flaws == "different"
-            and evidence.flaws & Flaw.LOST_CONTENT
-        ):
-            notes = [_LACKS_STATE, *(note for note in notes if note.code != "may-lack-state")]
+        said = [*(one.note for one in told if one.note), *self._on_sound(original, evidence, heard)]
         difference = self._survey.difference
         pair_notes = (difference,) if difference and evidence.sound == "different" else ()
-        if proof is None:
-            cause = told[0].cause if told else "mismatch"
-            raise HeardError([*notes, *remarks], cause, heard, pair_notes)
-        notes = [*converted.notes, *notes, *remarks, *[_UNHEARD_LOSS] * bool(evidence.flaws & LOSS)]
-        return Converted(converted.preset, converted.route, tuple(notes), proof, heard, pair_notes)
+        if proof:
+            said += [_UNHEARD_LOSS] if evidence.flaws & LOSS else []
+            return Converted(preset, route, (*notes, *said), proof, heard, pair_notes)
+        if evidence.flaws & Flaw.LOST_CONTENT and evidence.without_flaws == "different":
+            said = [_LACKS_STATE, *(note for note in said if note.code != "may-lack-state")]
+        raise HeardError(said, told[0].cause if told else "mismatch", heard, pair_notes)
+
+    def _on_sound(self, original: Original, evidence: Evidence, heard: Heard | None) -> list[Note]:
+        if heard and heard.sound == "different":
+            template = "it sounds different in {name}: {heard}"
+            return [Note(SOUNDS_DIFFERENT, template, name=self._new.name, heard=heard.note)]
+        if heard:  # one that was heard only for the pair's sake is no less sure than the rest
+            return [heard.note] if self._must_match or evidence.flaws or heard.is_partial else []
+        if original.in_old or not self._must_match:
+            return []
+        if original.notes:
+            return [inconclusive("the old plugin did not load the preset")]
+        return [inconclusive("there is no old plugin to compare with")]
 
     def first_that_nulls(self, original: Original, unproven: list[Candidate]) -> Converted | None:
         """The first of these states that nulls, and so was read though it left no sign."""
@@ -224,20 +228,29 @@ class Judge:
         """The first candidate, unless other values are measured to sound closer."""
         hearing, player = self._hearing, self._player(first)
         heard = hearing.compare(old, player)
-        if not ((heard.sound == "different" or heard.is_partial) and first.with_values):
+        is_null = (heard.residual_db or 0) < NULL_DB and not heard.is_partial
+        if is_null or heard.sound == "alike" or heard.residual_db is None or not first.with_values:
             return first, heard
         best, least, deadline = first, None, time.monotonic() + _MOST_RIVAL_SECONDS
-        for number, values in enumerate(first.rivals):
+        # Some displays may mislead where others do not, so each value is also tried alone.
+        ways = [way for way in enumerate(first.rivals) if way[1] not in first.rivals[: way[0]]]
+        singles = [(way, {key: values[key]}) for way, values in ways for key in values]
+        for way, rival in (*ways, *singles):
             held = best.loaded.values
-            if all(self._new.agree(key, held.get(key), values[key]) for key in values):
-                continue
-            if values in first.rivals[:number] or least == 0 or time.monotonic() > deadline:
-                continue
-            least = least or hearing.distance(old, player)
-            with self._trying():
-                other = self._player(candidate := first.with_values(values))
-                if (apart := hearing.distance(old, other)) < _CLEARLY_CLOSER * least:
-                    best, least, player = candidate, apart, other
+            moves = {
+                (key, way) for key in rival if not self._new.agree(key, held.get(key), rival[key])
+            }
+            if moves and moves.isdisjoint(self._survey.misleading):
+                least = least or hearing.distance(old, player)
+                values = {key: held.get(key, 0.0) for key in first.rivals[0]} | dict(rival)
+                with self._trying():
+                    other = self._player(candidate := first.with_values(values))
+                    if (apart := hearing.distance(old, other)) < _CLEARLY_CLOSER * least:
+                        best, least, player = candidate, apart, other
+                    elif len(moves) == 1 and _CLEARLY_CLOSER * apart > least:
+                        self._survey.misleading |= moves
+            if least == 0 or time.monotonic() > deadline:
+                break
         return best, heard if best is first else hearing.compare(old, player)
 
     @contextlib.contextmanager

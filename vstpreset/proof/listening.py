@@ -19,10 +19,8 @@ from vstpreset.proof import spectrum
 from vstpreset.proof.spectrum import Audio
 from vstpreset.proof.survey import Survey
 from vstpreset.proof.tester import Tester
-from vstpreset.results import Heard, Renders, Sound, inconclusive
+from vstpreset.results import NULL_DB, Heard, Renders, Sound, inconclusive
 from vstpreset.system.notes import Note
-
-NULL_DB = -60.0
 
 _RATE, _BLOCK = 48000, 512
 _SECONDS, _PHRASE_SECONDS, _TAIL_SECONDS = 3.0, 5.5, 0.25

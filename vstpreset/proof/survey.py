@@ -19,6 +19,8 @@ class Survey:
     """That the two sound different with the same settings, once that has been heard."""
     is_prompt: bool = False
     """Whether both sound the same however little time they get to load a preset."""
+    misleading: set[tuple[int, int]] = field(default_factory=set)
+    """Parameters, each with the number of a way to read it that sounded clearly worse."""
     altered: Counter[bool] = field(default_factory=Counter)
     """Counts the presets with unsure values that were heard, by whether others sounded closer."""
     _count: int = 0

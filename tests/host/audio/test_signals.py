@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vstpreset.host.audio.signals import probe_signal
+from vstpreset.host.audio.events import Note
+from vstpreset.host.audio.signals import probe_phrase, probe_signal
 
 
 @settings(max_examples=20)
@@ -48,3 +49,15 @@ def test_makes_a_dynamics_processors_settings_audible(
         plugin.set(parameter, plain=value)
         renders.append(plugin.render(probe_signal(1)).audio)
     assert np.std(renders[0] - renders[1]) > np.std(renders[0]) / 100
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_late_notes_keep_their_order_and_controllers_their_time(seed):
+    exact, late = probe_phrase(0.01), probe_phrase(0.01, 0.004, seed)
+    starts = [one.time for one in late if isinstance(one, Note)]
+
+    assert starts == sorted(starts)
+    for before, after in zip(exact, late, strict=True):
+        assert before._replace(time=after.time) == after
+        assert 0 <= after.time - before.time <= 0.004
+        assert (after.time > before.time) == isinstance(after, Note)

@@ -144,6 +144,7 @@ enum Habit : int64_t {
     slowLfo = 1ll << 44, // as showsLfo, but only once in 200 blocks and with each state
     hidesFirst = 1ll << 45, // its first setting always reads 0
     readsUnsaved = 1ll << 46, // a line of a state also sets an unsaved setting of that name
+    dirtyMemory = 1ll << 47, // it plays NaN once an earlier instance in the process has played
 };
 
 struct Edition {
@@ -208,6 +209,7 @@ public:
 
     double sound(int channel, double in, double side) {
         if (!isTuned) tune();
+        if (has(dirtyMemory) && isWarm) return NAN;
         for (const Setting& setting : edition.settings)
             if (setting.flags & bypassFlag && values[&setting - edition.settings.data()] >= 0.5) return in;
         if (channel > 1) return in * trim;

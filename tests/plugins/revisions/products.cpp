@@ -186,6 +186,8 @@ std::vector<Product> habits() {
         {"Hidden", "HHid", {{button("Wave"), mix}, none}, {{button("Wave"), mix}, State::vst2Bank, hidesFirst}},
         {"NoZoom", "HNoZ", {besides(percent("Zoom").silent()), none}, {usual, meanings, quieter}},
         {"GrownSwitch", "HGrS", {besides(button("Key").silent()), none}, {besides(choice("Key", {"Internal", "External", "Link"}).silent())}},
+        both("Dirty", "HDir", usual, dirtyMemory),
+        changed("HalfRight", "HHal", {{cutoff[0], Setting{"Cutoff", "Hz", 10, 20000}.logarithmic()}, misleadingNotations()[1]}, none, meanings),
         {"NoSettings", "HNoS", {{}, none}, {{}}},
         {"CutMenu", "HCut", {{choice("Curve", {"Flat", "ISO226-2003", "Fletcher"}).labelled({"Flat", "ISO226-", "Fletche"}), slope.silent().labelled({"Off", "Custom", "Custom"})}, none}, {{choice("Curve", {"Flat", "ISO226-2003", "Fletcher", "ISO226-2023"}), choice("Slope", {"Off", "Custom (dB)", "Custom (Np)", "Auto"}).silent()}}},
 

@@ -79,9 +79,11 @@ def probe_phrase(block_seconds: float, jitter: float = 0.0, seed: int = 0) -> li
         *((4.2, rest) for rest in ((0xB0, 1, 0), (0xD0, 0), (0xE0, 0, 64))),
     )
     drums = [Note(4.25 + step / 40 + _OFF_GRID, 0.02, key) for step, key in enumerate(_DRUM_KEYS)]
-    chance = np.random.default_rng(seed)
+    chance, notes = np.random.default_rng(seed), phrase() + drums
+    # A chord's notes keep their order, or a monophonic synth would play another one.
+    times = sorted(note.time + jitter * chance.random() for note in notes)
     return [
-        *(note._replace(time=note.time + jitter * chance.random()) for note in phrase() + drums),
+        *(note._replace(time=time) for note, time in zip(notes, times, strict=True)),
         *(Midi(round(time / block_seconds) * block_seconds, bytes(data)) for time, data in moves),
     ]
 
