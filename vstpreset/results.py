@@ -48,6 +48,8 @@ class Heard(NamedTuple):
     renders: Renders | None = None
     is_partial: bool = False
     """Whether an input had to be left silent."""
+    is_blind: bool = False
+    """Whether the test brought out nothing of the preset."""
 
 
 class HeardError(ConversionError):

@@ -12,7 +12,7 @@ PATHS = [
     "/home/me/Drums & Bass/Kick 01.wav",
     "/Users/zoë/Größe 音/Flügel.SFZ",
     r"C:\Samples\Rock 'n' Roll\snare.v2.aiff",
-    "D:/IRs/hall.flac",
+    "D:/IRs.WAV.Pack/hall.flac",
     r"\\studio\share\user\just.scl",
 ]
 WAYS = {
@@ -47,6 +47,7 @@ def test_each_of_a_list_is_found_once():
     "state",
     [
         b"sample=Drums/Kicks/kick.wav",
+        b"\0~/Drums/Kicks/kick.wav",
         b'skin="/usr/share/skins/dark.png"',
         b"https://example.test/demo/song.mp3",
         b"/home/me/songs.middle/notes",
@@ -54,7 +55,7 @@ def test_each_of_a_list_is_found_once():
         random.Random(1).randbytes(4 << 20),
         None,
     ],
-    ids=["relative", "picture", "web", "folder", "key", "noise", "no state"],
+    ids=["relative", "home", "picture", "web", "folder", "key", "noise", "no state"],
 )
 def test_what_is_no_sound_file_on_this_computer_is_not_found(state):
     assert files_named(state) == []

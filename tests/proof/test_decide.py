@@ -17,12 +17,13 @@ TABLE = [
     (NONE, {"must_match": True}, "PAPP-", "PAPP-"),
     (DOUBT, {}, "PAPPS", "PAPP-"),
     (DOUBT, {"plugins_differ": True}, "PAPPS", "PAPPS"),
+    (DOUBT, {"is_slight": True}, "PAPPS", "PAPPS"),
     (UNSURE, {}, "SASSS", "SASS-"),
     (UNSURE, {"plugins_differ": True}, "SASSS", "SASSS"),
     (UNSURE, {"without_flaws": "same"}, "SASSS", "SSSS-"),
     (GUESS, {"without_flaws": "same"}, "SASSS", "SSSS-"),
     (GUESS, {}, "SASSS", "SASS-"),
-    (GUESS, {"plugins_differ": True}, "SASSS", "SASS-"),
+    (GUESS, {"plugins_differ": True, "is_slight": True}, "SASSS", "SASS-"),
     (WRONG, {}, "SASS-", "-AS--"),
     (WRONG, {"plugins_differ": True}, "SASSS", "-AS--"),
     (Flaw.BYPASSED, {"plugins_differ": True}, "SAS--", "SAS--"),
@@ -46,7 +47,7 @@ def test_the_table(flaws, more, native, copied):
 def all_evidence():
     flags, proofs = (False, True), ("state", "parameters")
     flaws = [one | other for one, other in itertools.combinations([NONE, NONE, *Flaw], 2)]
-    fields = (flags, flaws, proofs, SOUNDS, SOUNDS, flags, flags)
+    fields = (flags, flaws, proofs, SOUNDS, flags, SOUNDS, flags, flags)
     return map(Evidence._make, itertools.product(*fields))
 
 

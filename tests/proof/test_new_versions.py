@@ -6,7 +6,8 @@ import pytest
 
 from tests.notes import codes, facts
 from tests.proof.helpers import about, failed, fxp, meant, state, written
-from vstpreset import ClassId, Vst3Preset
+from vstpreset import ClassId, Vst2Bank, Vst3Preset
+from vstpreset.format.class_id import parse_code
 from vstpreset.results import LOST, MISSING_FILES, SOUNDS_DIFFERENT
 
 pytestmark = pytest.mark.native
@@ -77,6 +78,39 @@ def test_a_null_does_not_excuse_a_lost_file(revise, tmp_path):
     assert {"lost-files", LOST} <= set(codes(dropped["a"]))
     assert failed(anew["a"], "mismatch", "lost-files", saying=str(sample))
     assert {results["none"].proof for results in (kept, dropped, anew)} == {"audio"}
+
+
+def test_nor_is_a_file_lost_in_silence_without_the_old_plugin(revise, tmp_path):
+    presets = {"a": state(**USUAL, file=tmp_path / "Kick.wav")}
+
+    as_it_is, resaved = (revise("HFiD", presets, resave=flag)["a"] for flag in (False, True))
+
+    assert {"lost-files", LOST} <= set(codes(as_it_is))
+    assert failed(resaved, "mismatch", "lost-files")
+
+
+def test_a_file_that_arrives_shows_the_load_where_nothing_else_can(revise, tmp_path):
+    preset = state(file=tmp_path / "Kick.wav", saves=7)
+
+    result = revise("HFiC", {"a": preset}, "FileAndClock")["a"]
+
+    assert (written(result), result.sound is None) == (preset, False)
+
+
+def test_a_prompt_preset_does_not_shorten_the_wait_for_one_that_holds_more(revise):
+    presets = {"1": state(**USUAL, trim=1), "2": state(**USUAL, trim=0.25)}
+
+    results = revise("HSlU", presets, "SlowUnplayed")
+
+    assert [result.sound for result in results.values()] == ["same", "different"]
+
+
+def test_without_the_old_plugin_a_banks_program_is_pointed_out(revisions_vst3, migrate):
+    bank = Vst2Bank(plugin_id=parse_code("RPla"), chunk=state(**USUAL), current_program=2)
+
+    result = migrate({"a.fxb": bank}, plugin=revisions_vst3)["a"]
+
+    assert facts(result, "bank-program")["number"] == 3
 
 
 def test_a_file_that_does_not_exist_is_named(revise, revisions_vst3, cli, tmp_path):
@@ -162,6 +196,6 @@ def test_a_switch_that_always_reads_off_is_carried_without_the_old_plugin(revise
 
 
 def test_text_that_only_resets_the_plugin_is_not_proven(revisions_vst3, migrate):
-    preset = fxp("RTiR", b"v2\n" + state(**USUAL).swapcase())
+    preset = fxp("RTiR", state("v2", GAIN=3, MIX=10))
 
     assert migrate({"a.fxp": preset}, plugin=revisions_vst3)["a"].cause == "ignored"

@@ -47,14 +47,15 @@ _MOST_BYTES = 16 << 20
 _ENDINGS = {
     encoding: re.compile(
         re.escape(".".encode(encoding))
-        + b"(?i:%s)(?![a-z/])" % b"|".join(suffix.encode(encoding) for suffix in _SUFFIXES)
+        + b"(?i:%s)" % b"|".join(suffix.encode(encoding) for suffix in _SUFFIXES)
+        + rb"(?![a-z/]|(?:[-. \w]%s)*[.\w]%s[\\/])" % (high, high)  # as in a folder's name
     )
-    for encoding in ("utf-8", "utf-16-le")
+    for encoding, high in (("utf-8", b""), ("utf-16-le", b"\0"))
 }
 _NO_PATH = re.compile(r'[\x00-\x1f"<>|*?\ufffd]')
 # In a binary state, one byte of the path's length may come before it.
 _ABSOLUTE = re.compile(
-    r"(?:^.??|[\s=',;])(?P<url>file://(?:/(?=.:))?)?(?P<path>(?:[A-Za-z]:[\\/]|\\\\|/.+/).+)"
+    r"(?:^(?P<length>.)??|[\s=',;])(?P<url>file://(?:/(?=.:))?)?(?P<path>(?:[A-Za-z]:[\\/]|\\\\|/.+/).+)"
 )
 
 
@@ -67,7 +68,9 @@ def files_named(state: Data | None) -> list[str]:
             size = min(found.end() - start, _LONGEST_PATH)
             size -= size % len(".".encode(encoding))
             text = data[found.end() - size : found.end()].decode(encoding, "replace")
-            if match := _ABSOLUTE.search(_NO_PATH.split(text)[-1]):
+            match = _ABSOLUTE.search(_NO_PATH.split(text)[-1])
+            is_relative = match and match["length"] in ("~", ".")
+            if match and not (is_relative and ord(match["length"]) != len(match["path"])):
                 paths.append(unquote(match["path"]) if match["url"] else _unescaped(match["path"]))
             start = found.end()
     return list(dict.fromkeys(paths))

@@ -2,6 +2,7 @@
 
 import contextlib
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,6 +11,7 @@ from vstpreset.format.presets import Preset
 from vstpreset.host import PluginDiedError, Snapshot, StateRefusedError
 from vstpreset.proof.survey import Survey
 from vstpreset.proof.tester import Tester, Values, listed
+from vstpreset.proof.values import holds_more_than_values
 from vstpreset.proof.verdict import LOSS, MATCHES, OPEN, Evidence, Finding, Flaw, decide
 from vstpreset.results import (
     LOST,
@@ -29,6 +31,9 @@ if TYPE_CHECKING:
 # A rival has to be clearly closer. A smaller gain may only offset some other difference.
 _CLEARLY_CLOSER = 0.7
 _MOST_RIVAL_SECONDS = 4.0
+_SLIGHT_DB = -30.0
+# A sample or an impulse response may arrive so many seconds after the state.
+_WAIT, _LONG_WAIT = 0.5, 2.0
 _UNHEARD_LOSS = Note(LOST, "the test did not bring out what was lost, but your music may")
 _LACKS_STATE = Note(
     "lacks-state",
@@ -84,17 +89,19 @@ class Judge:
     ) -> None:
         self._old, self._new, self._by_values = old, new, by_values
         self._survey, self._must_match, self._keeps_renders = survey, must_match, keeps_renders
-        self._own_files = files_named(old.initial.preset.payload) if old else []
+        self._own_files = files_named((old or new).initial.preset.payload)
         self._listener: Listener | None = None
 
     def verdict(self, original: Original, candidate: Candidate) -> Converted:
         """The preset to write. Raises if it is refused."""
-        files = files_named(original.preset.payload) if original.in_old else []
+        files = files_named(original.preset.payload)
         candidate = self._with_lost_files(files, candidate)
         evidence, heard = self._unheard(candidate), None
         if original.in_old and self._is_worth_hearing(original.in_old[1], candidate):
-            is_slow = bool(files or candidate.flaws & Flaw.LOST_CONTENT)
-            old = self._hearing.player(self._old, *original.in_old, is_slow=is_slow)
+            assert self._old
+            wait = _LONG_WAIT if files or candidate.flaws & Flaw.LOST_CONTENT else 0.0
+            wait = wait or _WAIT * holds_more_than_values(self._old, original.in_old[0])
+            old = self._hearing.player(self._old, *original.in_old, wait)
             closest, heard = self._closest(old, candidate)
             if candidate.flaws & Flaw.UNSURE and heard.sound != "unknown":
                 self._survey.altered[closest is not candidate] += 1
@@ -120,7 +127,8 @@ class Judge:
             template = "it sounds different in {name}: {heard}"
             return [Note(SOUNDS_DIFFERENT, template, name=self._new.name, heard=heard.note)]
         if heard:  # one that was heard only for the pair's sake is no less sure than the rest
-            return [heard.note] if self._must_match or evidence.flaws or heard.is_partial else []
+            is_plain = (heard.sound in MATCHES or heard.is_blind) and not heard.is_partial
+            return [] if is_plain and not (self._must_match or evidence.flaws) else [heard.note]
         if original.in_old or not self._must_match:
             return []
         if original.notes:
@@ -131,15 +139,15 @@ class Judge:
         """The first of these states that nulls, and so was read though it left no sign."""
         if not (original.in_old and unproven):
             return None
-        is_slow = bool(files_named(original.preset.payload))
-        old = self._hearing.player(self._old, *original.in_old, is_slow=is_slow)
+        old = self._hearing.player(self._old, *original.in_old)
         # The initial sound is also that of a plugin which has ignored the state.
         for candidate in (one for one in unproven if one.left_signs or not old.is_initial):
-            (preset, route, *_), new = candidate.converted, self._player(candidate)
-            if not self._hearing.distance(old, new):
-                heard = self._hearing.compare(old, new)
-                if heard.sound == "same":
-                    return Converted(preset, route, (heard.note,), "audio", heard)
+            if not self._hearing.distance(old, self._player(candidate)):
+                doubted = candidate._replace(findings=[Finding(Flaw.DOUBT)], with_values=None)
+                with contextlib.suppress(HeardError):
+                    converted = self.verdict(original, doubted)
+                    if converted.heard and converted.heard.sound == "same":
+                        return converted
         return None
 
     def _with_lost_files(self, files: list[str], candidate: Candidate) -> Candidate:
@@ -153,8 +161,10 @@ class Judge:
                 "{name} does not keep the name of {files}",
             ),
         ):
-            names = set(map(file_name, files_named(preset.payload))) if files else ()
-            if lost := [one for one in files if file_name(one) not in names]:
+            # A plugin may have found a file in another folder.
+            kept = Counter(map(file_name, files_named(preset.payload) if files else ()))
+            names = Counter(map(file_name, files)) - kept
+            if lost := [one for one in files if file_name(one) in names]:
                 template += ", which the preset uses"
                 note = Note("lost-files", template, name=self._new.name, files=listed(lost, 4))
                 return candidate._replace(findings=(Finding(flaw, note), *candidate.findings))
@@ -176,8 +186,12 @@ class Judge:
 
     def _explained(self, old: "Player", candidate: Candidate, heard: Heard) -> Evidence:
         """The evidence, with what the plugins make of the preset without its flawed parts."""
-        flaws, sound = candidate.flaws, heard.sound
-        evidence = self._unheard(candidate)._replace(sound=sound)
+        flaws, sound, is_slight = (
+            candidate.flaws,
+            heard.sound,
+            (heard.residual_db or 0) < _SLIGHT_DB,
+        )
+        evidence = self._unheard(candidate)._replace(sound=sound, is_slight=is_slight)
         asked = LOSS if sound not in MATCHES else Flaw.NONE if candidate.is_native else OPEN
         if flaws & asked and sound != "alike":
             rest = self._without(old, candidate, asked)

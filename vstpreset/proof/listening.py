@@ -25,8 +25,8 @@ from vstpreset.system.notes import Note
 _RATE, _BLOCK = 48000, 512
 _SECONDS, _PHRASE_SECONDS, _TAIL_SECONDS = 3.0, 5.5, 0.25
 _SILENCE_DB, _FLOOR_DB = -100.0, -200.0
-# A sample or an impulse response may arrive some time after the state.
-_WAIT_SECONDS, _LONG_WAIT_SECONDS = 0.5, 2.0
+_WAIT_SECONDS = 0.5
+_LAST_BIT = 2.0**-23
 _JITTER_SECONDS = 0.004
 
 
@@ -35,7 +35,7 @@ class _Take(NamedTuple):
     """The seconds that the silence before the start takes. It is the same blocks in each take."""
     new_process: bool = False
     shift: int = 0
-    """As between two hosts: it starts so many blocks later."""
+    """As between two hosts: it starts so many blocks later, and its values are so many bits off."""
     jitter: float = 0.0
     """Each note is up to so many seconds late, and so meets the others in another phase."""
 
@@ -54,9 +54,9 @@ class _Feed(NamedTuple):
 class Player:
     """A preset in a plugin, and its takes. Each take is played by a new instance."""
 
-    def __init__(self, tester: Tester, preset: Preset, loaded: Snapshot, is_slow: bool) -> None:
+    def __init__(self, tester: Tester, preset: Preset, loaded: Snapshot, wait: float) -> None:
         """`loaded` is what the plugin held when the preset was seen to take effect."""
-        self.tester, self._preset, self.loaded, self.is_slow = tester, preset, loaded, is_slow
+        self.tester, self._preset, self.loaded, self.wait = tester, preset, loaded, wait
         self.is_initial = not (tester.changed(loaded) or tester.has_new_bytes(loaded))
         self._held = self._load()
         self.buses = tester.plugin.buses()
@@ -82,6 +82,8 @@ class Player:
     def play(self, feed: _Feed, take: _Take) -> Audio:
         if (feed, take) not in self._takes:
             self.hold()
+            if take.shift:
+                self._nudge(-take.shift * _LAST_BIT)
             try:
                 audio = self._render(feed, take)
                 if not (take.new_process or np.isfinite(audio).all()):
@@ -99,6 +101,14 @@ class Player:
             return self.tester.load(self._preset)
         self.tester.reset()
         return self.tester.now
+
+    def _nudge(self, amount: float) -> None:
+        tester, values = self.tester, self._held.values
+        knobs = (key for key in tester.changed() if not tester.parameters[key].step_count)
+        tester.edit({key: abs(values[key] + amount) for key in filter(tester.is_movable, knobs)})
+        now = tester.now.values
+        if not all(tester.agree(key, values.get(key), now.get(key)) for key in tester.settings):
+            self._held = self._load()  # one has moved another, which is more than rounding
 
     def _render(self, feed: _Feed, take: _Take) -> Audio:
         delay = take.shift * _BLOCK
@@ -141,16 +151,16 @@ class Listener:
         self._old, self._survey, self._is_thorough = old, survey, is_thorough
 
     def player(
-        self, tester: Tester | None, preset: Preset, loaded: Snapshot, *, is_slow: bool = False
+        self, tester: Tester | None, preset: Preset, loaded: Snapshot, wait: float = 0.0
     ) -> Player:
-        """`is_slow` is for a preset that may have a sample or the like to load."""
-        return Player(tester or self._old, preset, loaded, is_slow)
+        """`wait` is for a preset that may have a sample or the like to load."""
+        return Player(tester or self._old, preset, loaded, wait)
 
     def compare(self, old: Player, new: Player, *, with_control: bool = True) -> Heard:
         """How the two compare. The control is that the test tells them from the initial state."""
         feed = _feed(old, new)
         if feed is None:
-            return _unknown("the plugin has no audio output")
+            return _unknown("the plugin has no audio output")._replace(is_blind=True)
         try:
             heard = self._controlled(old, new, feed, with_control)
         except PluginError as error:
@@ -180,7 +190,7 @@ class Listener:
         feed = _feed(old, new)
         if feed is None:
             return math.inf
-        take = self._takes(old, feed)[0] if old.is_slow else _AT_ONCE
+        take = self._takes(old, feed)[0] if old.wait else _AT_ONCE
         (before,), (after,) = _play((old, new), feed, [take])
         return 0.0 if _nulls(before, after) else spectrum.distance(before, after, _RATE) + 1e-6
 
@@ -191,7 +201,7 @@ class Listener:
     def _takes(self, old: Player, feed: _Feed) -> list[_Take]:
         """The take that is judged, and more for a plugin that does not repeat it."""
         shifts = range(1, spectrum.MOST_TAKES)
-        if self._survey.is_prompt and not (self._is_thorough or old.is_slow):
+        if self._survey.is_prompt and not (self._is_thorough or old.wait):
             return [_AT_ONCE, *(_Take(0, shift=shift) for shift in shifts)]
         # The first of its process, as it is for a user who opens a project. The others follow it
         # there, since a plugin's random numbers may repeat from process to process.
@@ -216,7 +226,7 @@ class Listener:
             is_blind = spectrum.compare(ours, first, _RATE).verdict == "alike"
         if is_blind:
             reason = "in the test, the preset sounds just like the plugin's initial state"
-            return _unknown(reason, heard)
+            return _unknown(reason, heard)._replace(is_blind=True)
         return heard
 
     def _listen(self, sides: tuple[Player, Player], feed: _Feed, takes: list[_Take]) -> Heard:
@@ -234,7 +244,7 @@ class Listener:
             return Heard("different", Note("invalid-samples", reason))
         if max(levels) < _SILENCE_DB:
             template = "both plugins are silent; they may need {@settle} or {@editor=True}"
-            return _unknown(Note("silent", template))
+            return _unknown(Note("silent", template))._replace(is_blind=True)
         residual = residual_db(before, after)
 
         def heard(sound: Sound, more: str = "") -> Heard:
@@ -244,7 +254,7 @@ class Listener:
 
         # Each has to sound the same whether it has more or less time to load.
         is_prompt = not first.wait or against_itself(first, _AT_ONCE) < NULL_DB
-        self._survey.is_prompt |= is_prompt
+        self._survey.is_prompt |= is_prompt and sides[0].tester is not sides[1].tester
         if residual < NULL_DB:
             if is_prompt or against_itself(first, first._replace(wait=first.wait + 1)) < NULL_DB:
                 return heard("same")
@@ -308,7 +318,7 @@ def _feed(old: Player, new: Player) -> _Feed | None:
     main = min(widths[0] if widths else 0 for widths in inputs)
     takes_notes = [any(bus[:2] == ("event", "input") for bus in side.buses) for side in (old, new)]
     with_notes = all(takes_notes) or (any(takes_notes) and not main)
-    lead_in = _LONG_WAIT_SECONDS if old.is_slow else _WAIT_SECONDS
+    lead_in = max(old.wait, _WAIT_SECONDS)
     return _Feed(main, min(map(sum, inputs)) - main, with_notes, min(map(sum, outputs)), lead_in)
 
 

@@ -202,7 +202,7 @@ class StateTest:
         inherited = tuple(tester.held(stayed)) if signs and not is_part else ()
         if has_new_bytes and "new values" not in signs:
             tester.reset()  # which shows if it is only a clock that has moved on
-            signs.update(["new bytes"] if tester.is_steady else [])
+            signs.update(["new bytes"] if tester.has_new_bytes(loaded) else [])
         if signs and not inherited:
             self._harmless_growths.add(growth)
         return Trial(loaded, offered, saved, frozenset(signs), inherited)

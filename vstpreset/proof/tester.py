@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Self
 
+from vstpreset.format.file_references import files_named
 from vstpreset.format.framings import bare_payload
 from vstpreset.format.presets import Preset
 from vstpreset.format.vst2 import Vst2Bank
@@ -119,8 +120,8 @@ class Tester:
         return list(self._last_changed[1])
 
     def has_new_bytes(self, snapshot: Snapshot | None = None) -> bool:
-        saved = (snapshot or self.now).preset
-        return self.is_steady and bare_payload(saved) != bare_payload(self.initial.preset)
+        saved, first = (bare_payload(one.preset) for one in (snapshot or self.now, self.initial))
+        return saved != first and (self.is_steady or files_named(saved) != files_named(first))
 
     def names(self, keys: Iterable[int]) -> str:
         return listed(self.parameters[key].name for key in keys if key in self.parameters)

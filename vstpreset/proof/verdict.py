@@ -47,6 +47,8 @@ class Evidence(NamedTuple):
     by_values: Proof = "parameters"
     """What the values show, but for the flaws."""
     sound: Sound | None = None
+    is_slight: bool = False
+    """Whether a difference in sound is far below the sound itself."""
     without_flaws: Sound | None = None
     """How the old plugin compares with itself without what was lost, or else what is open."""
     plugins_differ: bool = False
@@ -69,7 +71,7 @@ def decide(evidence: Evidence) -> Proof | None:
 
 
 def _is_refused(evidence: Evidence) -> bool:
-    is_native, flaws, _, sound, without_flaws, plugins_differ, must_match = evidence
+    is_native, flaws, _, sound, is_slight, without_flaws, plugins_differ, must_match = evidence
     is_different = sound == "different"
     if (must_match and is_different) or (sound and flaws & Flaw.BYPASSED):
         return True
@@ -79,5 +81,5 @@ def _is_refused(evidence: Evidence) -> bool:
         return is_different and bool(flaws & Flaw.WRONG) and not plugins_differ
     if flaws & Flaw.WRONG or (flaws & Flaw.LOST_VALUE and without_flaws not in MATCHES):
         return True
-    is_unexplained = flaws & (Flaw.DOUBT | Flaw.UNSURE) and not plugins_differ
+    is_unexplained = flaws & (Flaw.DOUBT | Flaw.UNSURE) and not (plugins_differ or is_slight)
     return is_different and bool(flaws & Flaw.GUESS or is_unexplained)

@@ -177,6 +177,8 @@ std::vector<Product> habits() {
         both("FileKept", "HFiK", usual, hasFile),
         both("FileAnew", "HFiA", usual, hasFile, "v2"),
         {"FileDropped", "HFiD", {usual, meanings, hasFile}, {usual}},
+        {"FileAndClock", "HFiC", {{}, meanings, hasFile | countsSaves}, {{}, meanings, hasFile | countsSaves}},
+        {"SlowUnplayed", "HSlU", {usual, meanings, hasTrim | slowTrim}, {usual, meanings, hasTrim | mixesSidechain}},
         {"Inverted", "HInv", {usual}, {usual, meanings, inverts}},
         {"Cued", "HCue", {usual, meanings, hasTrim | cuedTrim}, {usual, meanings, hasTrim | cuedTrim}},
         {"Inserted", "HIns", {three}, {{gain, mix, button("Mono").silent(), depth.bent().renamed("Width")}, meanings, readsOldName | echoesState}},

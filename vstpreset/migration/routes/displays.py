@@ -16,6 +16,7 @@ Word: TypeAlias = str | float
 MOST_CHOICES = 128
 # For a parameter that does not say how many steps it has, as in most VST2 plugins.
 GRID = 60
+MOST_SEEN = 2 * GRID // 3
 
 _SHORTEST_CUT_TEXT = 7
 
@@ -45,7 +46,7 @@ def has_few_steps(parameter: Parameter) -> bool:
 def is_smooth(readings: Sequence[Reading]) -> bool:
     """Whether the grid shows too many texts for them to be all there are."""
     is_declared = has_few_steps(readings[0].parameter)
-    return not is_declared and len(in_order(one.text for one in readings)) > 2 * GRID // 3
+    return not is_declared and len(in_order(one.text for one in readings)) > MOST_SEEN
 
 
 def is_numeric(readings: Sequence[Reading]) -> bool:

@@ -44,7 +44,10 @@ class Scales:
         for key, (before, after) in self._read(dict.fromkeys(pairs, (_SAMPLES, _SAMPLES))).items():
             if any(len({one.text for one in side}) == 1 for side in (before, after)):
                 continue  # it shows the value that it has, whichever is asked for
-            is_stepped = displays.has_few_steps(old[key]) or displays.has_few_steps(pairs[key])
+            # The grid would miss some of a long run of numbers.
+            is_stepped = any(
+                0 < one.step_count <= displays.MOST_SEEN for one in (old[key], pairs[key])
+            )
             if is_stepped or not displays.is_numeric(after):
                 listed.append(key)
             else:

@@ -121,13 +121,19 @@ class StateRoute:
             trial.signs and not (is_own or says_bypassed(preset)) and is_bypassed(new, trial.loaded)
         ):
             candidate = candidate.with_findings(Finding(Flaw.BYPASSED, BYPASSED))
+        notes = (*candidate.converted.notes, *test.warnings(preset, trial, is_own=is_own))
+        # Only the bank's header may say which program plays, and a bare state has none.
+        number = original.preset.current_program if isinstance(original.preset, Vst2Bank) else 0
+        if number > 0 and not (source or open_envelope(preset)):
+            template = "the bank was on program {number}; check that {name} plays that one"
+            notes += (Note("bank-program", template, number=number + 1, name=new.name),)
+        candidate = candidate._replace(converted=candidate.converted._replace(notes=notes))
         if not (is_witnessed and "new values" in trial.signs):
             try:
                 test.judge(preset, trial)
             except ConversionError:
                 attempts.unproven.append(candidate._replace(left_signs=bool(trial.signs)))
                 raise
-        notes = (*candidate.converted.notes, *test.warnings(preset, trial, is_own=is_own))
         if self._resave or (trial.inherited and not is_own):
             preset = self._by_values.as_saved(self._resaved(preset, trial), original.preset)
             notes += (Note("resaved", "written as the plugin saved it"),)
