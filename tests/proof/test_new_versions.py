@@ -5,7 +5,7 @@ import struct
 import pytest
 
 from tests.notes import codes, facts
-from tests.proof.helpers import about, failed, fxp, meant, state, written
+from tests.proof.helpers import about, failed, meant, state, written
 from vstpreset import ClassId, Vst2Bank, Vst3Preset
 from vstpreset.format.class_id import parse_code
 from vstpreset.results import LOST, MISSING_FILES, SOUNDS_DIFFERENT
@@ -193,9 +193,3 @@ def test_a_switch_that_always_reads_off_is_carried_without_the_old_plugin(revise
 
     assert struct.unpack("<i2f", written(result)) == (1, 1.0, 0.125)
     assert (result.proof, facts(result, "not-compared")["names"]) == ("state", "Wave")
-
-
-def test_text_that_only_resets_the_plugin_is_not_proven(revisions_vst3, migrate):
-    preset = fxp("RTiR", state("v2", GAIN=3, MIX=10))
-
-    assert migrate({"a.fxp": preset}, plugin=revisions_vst3)["a"].cause == "ignored"

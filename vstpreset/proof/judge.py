@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from vstpreset.proof.listening import Listener, Player
 
 # A rival has to be clearly closer. A smaller gain may only offset some other difference.
-_CLEARLY_CLOSER = 0.7
+_CLEARLY_CLOSER = 0.5
 _MOST_RIVAL_SECONDS = 4.0
 _SLIGHT_DB = -30.0
 # A sample or an impulse response may arrive so many seconds after the state.

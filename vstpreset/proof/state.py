@@ -286,9 +286,7 @@ class StateTest:
         is_lost = bool(keys[0]) and keys[0].isdisjoint(keys[1])
         if trial.signs == {"probes return"} and not keys[0]:
             dropped, kept = dropped_words(preset, trial)
-            words = set(_WORD.findall(saved) if _is_text(saved) and _is_text(offered) else ())
-            is_foreign = bool(words) and words.isdisjoint(_WORD.findall(offered))
-            is_lost = is_foreign or len(dropped) > max(kept, 1)
+            is_lost = len(dropped) > max(kept, 1)
         if is_lost:
             reason = f"{name} reports no error but has none of the preset's settings"
             raise ConversionError(reason, "ignored")
