@@ -451,8 +451,9 @@ def test_a_bank_is_counted_and_written_while_it_is_split(
 # Plugins that never play the same twice.
 
 
-def test_a_parameter_that_always_reads_zero_is_still_carried(migrate):
+def test_a_parameter_that_always_reads_zero_is_still_carried(migrate, monkeypatch):
     """As the first parameter of a VST3 does that takes MIDI, in some releases of DPF."""
+    monkeypatch.setenv("VSTPRESET_TEST_SEED", "1")
     old, new = built(LAYOUT.vst2("Drift", "drift")), built(LAYOUT.vst3("Drift", "drift"))
     presets = {f"{n}.fxp": fxp("Drft", (cutoff, *[0.5] * 8)) for n, cutoff in enumerate((0, 1, 0))}
 
