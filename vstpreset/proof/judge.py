@@ -1,6 +1,7 @@
 """Gathers the evidence on the candidate that a route proposes for a preset."""
 
 import contextlib
+import functools
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -90,7 +91,6 @@ class Judge:
         self._old, self._new, self._by_values = old, new, by_values
         self._survey, self._must_match, self._keeps_renders = survey, must_match, keeps_renders
         self._own_files = files_named((old or new).initial.preset.payload)
-        self._listener: Listener | None = None
 
     def verdict(self, original: Original, candidate: Candidate) -> Converted:
         """The preset to write. Raises if it is refused."""
@@ -153,6 +153,8 @@ class Judge:
     def _with_lost_files(self, files: list[str], candidate: Candidate) -> Candidate:
         """A file is lost if the new preset does not name it, or the plugin forgets its name."""
         files = [one for one in files if one not in self._own_files]
+        if not files:
+            return candidate
         for flaw, preset, template in (
             (Flaw.LOST_FILE, candidate.converted.preset, "{name} cannot be given {files}"),
             (
@@ -162,7 +164,7 @@ class Judge:
             ),
         ):
             # A plugin may have found a file in another folder.
-            kept = Counter(map(file_name, files_named(preset.payload) if files else ()))
+            kept = Counter(map(file_name, files_named(preset.payload)))
             names = Counter(map(file_name, files)) - kept
             if lost := [one for one in files if file_name(one) in names]:
                 template += ", which the preset uses"
@@ -177,7 +179,8 @@ class Judge:
     def _is_worth_hearing(self, loaded: Snapshot, candidate: Candidate) -> bool:
         # If no other reading of a display was closer in several presets, the plugin is right.
         is_settled = candidate.is_native and self._survey.trusts_state
-        if self._must_match or candidate.flaws not in (Flaw.NONE, *[Flaw.UNSURE] * is_settled):
+        flaws = candidate.flaws & ~Flaw.UNSURE if is_settled else candidate.flaws
+        if self._must_match or flaws:
             return not candidate.flaws & Flaw.LOST_FILE
         assert self._old
         old, values = self._old, loaded.values
@@ -186,11 +189,8 @@ class Judge:
 
     def _explained(self, old: "Player", candidate: Candidate, heard: Heard) -> Evidence:
         """The evidence, with what the plugins make of the preset without its flawed parts."""
-        flaws, sound, is_slight = (
-            candidate.flaws,
-            heard.sound,
-            (heard.residual_db or 0) < _SLIGHT_DB,
-        )
+        flaws, sound = candidate.flaws, heard.sound
+        is_slight = (heard.residual_db or 0) < _SLIGHT_DB
         evidence = self._unheard(candidate)._replace(sound=sound, is_slight=is_slight)
         asked = LOSS if sound not in MATCHES else Flaw.NONE if candidate.is_native else OPEN
         if flaws & asked and sound != "alike":
@@ -278,10 +278,9 @@ class Judge:
     def _player(self, candidate: Candidate) -> "Player":
         return self._hearing.player(self._new, candidate.converted.preset, candidate.loaded)
 
-    @property
+    @functools.cached_property
     def _hearing(self) -> "Listener":
         from vstpreset.proof.listening import Listener
 
         assert self._old
-        self._listener = self._listener or Listener(self._old, self._survey, self._must_match)
-        return self._listener
+        return Listener(self._old, self._survey, self._must_match)

@@ -138,10 +138,9 @@ class _Matcher:
         )
         twins = {one.short_name: one for one in self._new}
         for one in self.open_old():
+            key = one.short_name
             # One that is merely the start of its title says no more than that did.
-            if olds[key := one.short_name] == news[key] == 1 and not twins[key].name.startswith(
-                key
-            ):
+            if olds[key] == news[key] == 1 and not twins[key].name.startswith(key):
                 self.claim(one, twins[key], "short name")
 
     def guess_by_place(self) -> dict[int, Parameter]:
